@@ -1,0 +1,55 @@
+"""The `trust-abm` command.
+
+Each subcommand is a module with a docstring, `add_arguments(parser)` and `main(arguments)`.
+A module imports the heavy libraries inside `main`, so that `--help` answers at once.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from trust_abm import __version__
+from trust_abm.errors import BehaviourError, InputError
+
+_COMMANDS = ("networks",)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one subcommand and return its exit status: 2 for bad input, 130 for Ctrl-C."""
+    arguments = _parser().parse_args(argv)
+    warnings.formatwarning = _plain_warning
+    try:
+        return arguments.main(arguments) or 0
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (InputError, BehaviourError, OSError) as error:
+        print(f"trust-abm: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("trust-abm: interrupted", file=sys.stderr)
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="trust-abm", description="Limited trust in social network games."
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.add_arguments(command)
+        command.set_defaults(main=module.main)
+    return parser
+
+
+def _plain_warning(message: Warning | str, *_: Any, **__: Any) -> str:
+    return f"trust-abm: warning: {message}\n"

@@ -1,0 +1,140 @@
+"""The text forms of parameters: `star(5)`, `1=30, 2=5` and `module:Name`.
+
+They let any parameter be a string, as the command line, TOML and `batch_run` need.
+Text is parsed, never evaluated.
+"""
+
+import ast
+import inspect
+import re
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+from trust_abm.errors import InputError, unknown
+
+T = TypeVar("T")
+
+MAX_CALL_LENGTH = 10_000
+_BOOLEANS = {"true": True, "false": False}
+_REFERENCE = re.compile(r"[\w.]+:[\w.]+")
+
+
+@dataclass(frozen=True)
+class Call:
+    """`name(args, key=value)`. A bare or dotted name is a call with no arguments."""
+
+    name: str
+    args: tuple[Any, ...] = ()
+    kwargs: dict[str, Any] = field(default_factory=dict)
+
+
+def parse_call(text: str, what: str) -> Call:
+    """Read a call whose arguments are numbers, strings, lists, booleans or further calls."""
+    if len(text) > MAX_CALL_LENGTH:
+        raise InputError(f"The {what} is over {MAX_CALL_LENGTH:,} characters long. Shorten it.")
+    try:
+        call = _read(ast.parse(text.strip(), mode="eval").body)
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        call = None
+    if not isinstance(call, Call):
+        raise InputError(
+            f"Cannot read the {what} {text!r}. Write a name, with any arguments as plain "
+            "values in brackets: name(1, key=2.5)."
+        )
+    return call
+
+
+def _read(node: ast.expr) -> Any:
+    match node:
+        case ast.Name(id=name) if name in _BOOLEANS:
+            return _BOOLEANS[name]
+        case ast.Name(id=name):
+            return Call(name)
+        case ast.Attribute(value=ast.Name(id=owner), attr=attribute):
+            return Call(f"{owner}.{attribute}")
+        case ast.Call(func=ast.Name(id=name), args=args, keywords=keywords):
+            return Call(
+                name, tuple(map(_read, args)), {str(k.arg): _read(k.value) for k in keywords}
+            )
+        case ast.List(elts=items) | ast.Tuple(elts=items):
+            return [_read(item) for item in items]
+        case ast.Constant() | ast.UnaryOp(operand=ast.Constant()):
+            return ast.literal_eval(node)
+    raise ValueError(node)
+
+
+def build(call: Call, makers: Mapping[str, Callable[..., T]], what: str) -> T:
+    """Pass the call's arguments to the maker that it names."""
+    if call.name not in makers:
+        raise unknown(what, call.name, makers)
+    maker = makers[call.name]
+    signature = inspect.signature(maker)
+    try:
+        signature.bind(*call.args, **call.kwargs)
+    except TypeError as error:
+        usage = ", ".join(
+            p.name if p.default is p.empty else f"{p.name}={p.default}"
+            for p in signature.parameters.values()
+        )
+        raise InputError(f"The {what} {call.name}: {error}. Write {call.name}({usage}).") from None
+    return maker(*call.args, **call.kwargs)
+
+
+def split(text: str, separator: str = ",") -> list[str]:
+    """Split at the separators that stand outside brackets and double quotes."""
+    parts, start, depth, quoted = [], 0, 0, False
+    for position, character in enumerate(text):
+        if character == '"':
+            quoted = not quoted
+        elif not quoted:
+            depth += (character in "([") - (character in ")]")
+            if character == separator and depth == 0:
+                parts.append(text[start:position])
+                start = position + 1
+    return [part.strip() for part in [*parts, text[start:]] if part.strip()]
+
+
+def unquote(text: str) -> str:
+    """The text without the double quotes that protect a name."""
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text
+
+
+def parse_pairs(text: str, what: str) -> dict[str, str]:
+    """Read `key=value, key=value`."""
+    pairs: dict[str, str] = {}
+    for item in split(text):
+        sides = [unquote(side) for side in split(item, "=")]
+        if len(sides) != 2:
+            raise InputError(f"Cannot read {item!r} in {what}. Write key=value, key=value.")
+        if sides[0] in pairs:
+            raise InputError(f"{what} names {sides[0]!r} twice. Keep one.")
+        pairs[sides[0]] = sides[1]
+    return pairs
+
+
+def is_reference(text: str) -> bool:
+    """Whether the text has the form `module:Name`."""
+    return _REFERENCE.fullmatch(text.strip()) is not None
+
+
+def import_reference(text: str, what: str) -> Any:
+    """The object that `module:Name` names. The module may lie in the working directory."""
+    module, name = text.strip().split(":")
+    module = module.removesuffix(".py")
+    here = str(Path.cwd())
+    if here not in sys.path:
+        sys.path.append(here)
+    try:
+        found = import_module(module)
+        for part in name.split("."):
+            found = getattr(found, part)
+    except Exception as error:  # the user's module may fail in any way
+        raise InputError(
+            f"Cannot import the {what} {text!r}: {type(error).__name__}: {error}. Write "
+            "module:Name, for a module that is installed or lies in the working directory."
+        ) from error
+    return found
