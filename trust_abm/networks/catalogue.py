@@ -21,9 +21,14 @@ class Published:
     url: str
 
     @property
-    def path(self) -> Path:
-        """Where the file is looked for, and downloaded to."""
-        return data_folder() / self.file
+    def archive(self) -> str:
+        """The name of the download, which holds the file."""
+        return self.url.rpartition("/")[2]
+
+    def find(self) -> Path | None:
+        """The file in the data folder, or the download as it came, if either is there."""
+        paths = (data_folder() / name for name in (self.file, self.archive))
+        return next((path for path in paths if os.access(path, os.F_OK)), None)
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Named:
     @property
     def at_hand(self) -> bool:
         """Whether it loads without a download."""
-        return not isinstance(self.origin, Published) or os.path.isfile(self.origin.path)  # noqa: PTH113 (Path.is_file raises for a folder that may not be read)
+        return not isinstance(self.origin, Published) or self.origin.find() is not None
 
 
 def data_folder() -> Path:

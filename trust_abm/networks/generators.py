@@ -12,20 +12,20 @@ import networkx as nx
 
 from trust_abm.checks import flag, number, whole
 from trust_abm.errors import InputError
-from trust_abm.networks.limits import MAX_EDGES, MAX_NODES, within
+from trust_abm.networks.limits import check_size
 
 
 def star(n: int) -> nx.Graph:
     """Node 0 joined to n leaves."""
     n = whole(n, "n", 1)
-    _check_size(n + 1, n)
+    check_size(n + 1, n)
     return nx.star_graph(n)
 
 
 def complete(n: int) -> nx.Graph:
     """n nodes, all joined."""
     n = whole(n, "n", 2)
-    _check_size(n, _pairs(n))
+    check_size(n, _pairs(n))
     return nx.complete_graph(n)
 
 
@@ -40,7 +40,7 @@ def lattice(rows: int, columns: int | None = None, periodic: bool = False) -> nx
     columns = rows if columns is None else whole(columns, "columns", 1)
     wraps = flag(periodic, "periodic")
     size = rows * columns
-    _check_size(size, 2 * size)
+    check_size(size, 2 * size)
     graph = nx.empty_graph(size)
     for node in range(size):
         row, column = divmod(node, columns)
@@ -56,13 +56,13 @@ def erdos_renyi(
 ) -> nx.Graph:
     """n nodes, each pair joined with probability p. Or give the mean degree instead of p."""
     n = whole(n, "n", 2)
-    _check_size(n, 0)
+    check_size(n)
     if (p is None) == (mean_degree is None):
         raise InputError(f"Give one of p and mean_degree: erdos_renyi({n}, 0.1).")
     if p is None:
         p = number(mean_degree, "mean_degree", 0, n - 1) / (n - 1)
     p = number(p, "p", 0, 1)
-    _check_size(n, p * _pairs(n))
+    check_size(n, p * _pairs(n))
     return _random_pairs(n, p, _stream(seed))
 
 
@@ -70,7 +70,7 @@ def barabasi_albert(n: int, m: int, seed: int = 0) -> nx.Graph:
     """n nodes, each joining m earlier ones in proportion to their degree."""
     n = whole(n, "n", 2)
     m = whole(m, "m", 1, n - 1)
-    _check_size(n, m * (n - m))
+    check_size(n, m * (n - m))
     return nx.barabasi_albert_graph(n, m, seed=_stream(seed))
 
 
@@ -90,8 +90,8 @@ def block_model(sizes: list[int], p_in: float, p_out: float, seed: int = 0) -> n
     sizes = [whole(size, "A block's size", 1) for size in sizes]
     p_in, p_out = number(p_in, "p_in", 0, 1), number(p_out, "p_out", 0, 1)
     n = sum(sizes)
-    _check_size(n, 0)
-    _check_size(n, p_in * sum(map(_pairs, sizes)) + p_out * _pairs(n))
+    check_size(n)
+    check_size(n, p_in * sum(map(_pairs, sizes)) + p_out * _pairs(n))
     # NetworkX's own block model visits every pair of a block, which is quadratic.
     stream = _stream(seed)
     graph = _random_pairs(n, p_out, stream)
@@ -130,7 +130,7 @@ def _ring_shape(n: Any, k: Any) -> tuple[int, range]:
     k = whole(k, "k", 2, n - 1)
     if k % 2:
         raise InputError(f"k must be even, with as many neighbours on each side, not {k}.")
-    _check_size(n, n * k // 2)
+    check_size(n, n * k // 2)
     return n, range(1, k // 2 + 1)
 
 
@@ -140,8 +140,3 @@ def _stream(seed: Any) -> random.Random:
 
 def _pairs(n: int) -> int:
     return n * (n - 1) // 2
-
-
-def _check_size(nodes: int, edges: float) -> None:
-    within(nodes, MAX_NODES, "nodes")
-    within(edges, MAX_EDGES, "edges")

@@ -1,50 +1,148 @@
 """From any source to a simple graph."""
 
+import gc
 import os
 import re
 import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
+from trust_abm.checks import flag
 from trust_abm.errors import InputError, NetworkWarning
 from trust_abm.networks.catalogue import NAMED, Published
+from trust_abm.networks.files.archives import read_bytes
+from trust_abm.networks.files.formats import read_graph
 from trust_abm.networks.generators import GENERATORS
-from trust_abm.networks.listing import Listing, Tally, simple_copy, simple_graph
-from trust_abm.notation import build, parse_call
+from trust_abm.networks.listing import simple_copy
+from trust_abm.networks.node_table import apply_node_table
+from trust_abm.networks.options import Options, read_options
+from trust_abm.networks.published import load_published
+from trust_abm.networks.report import Report, about, shown
+from trust_abm.notation import build, parse_call, parse_pairs
 
-
-def names_a_file(source: str) -> bool:
-    """Whether the text is taken as a path, and not as a name or a generator."""
-    return source.strip() not in NAMED and not re.fullmatch(r"\s*\w+\s*\(.*\)\s*", source)
+_CALL = re.compile(r"\w+\s*\(.*\)", re.DOTALL)
+_STRAY_NODE = (
+    "If it is a node of your graph: mesa.batch_run takes a bare graph apart, so wrap it in a "
+    'list, as in {"network": [graph]}.'
+)
 
 
 def load_network(
     source: Any, *, directed: bool | None = None, node_table: Any = None, **options: Any
 ) -> nx.Graph:
-    """A fresh simple graph from a name, a generator, a file or a NetworkX graph."""
-    tally = Tally()
-    if isinstance(source, str) and not names_a_file(source):
-        if source not in NAMED:
-            source = build(parse_call(source, "generator"), GENERATORS, "generator")
-        else:
-            origin = NAMED[source].origin
-            source = origin.path if isinstance(origin, Published) else origin()
-    if isinstance(source, nx.Graph):
-        graph = simple_copy(source, directed, tally)
-    elif isinstance(source, str | os.PathLike) and Path(source).is_file():
-        rows = [
-            [int(cell) if cell.isdigit() else cell for cell in line.split()[:2]]
-            for line in Path(source).read_text().splitlines()
-            if line.strip() and line[0] not in "#%"
-        ]
-        listing = Listing({n: {} for row in rows for n in row}, arcs=[(u, v, {}) for u, v in rows])
-        graph = simple_graph(listing, directed, tally)
-    else:
-        raise InputError(f"{source!r} is no network. For batch_run, wrap a graph in a list.")
-    if nx.is_empty(graph):
-        raise InputError("The network is empty: it has no edges.")
-    for sentence in tally.sentences():
-        warnings.warn(sentence, NetworkWarning, stacklevel=2)
+    """A fresh graph with no self-loops and no repeated edges.
+
+    Args:
+        source: A name such as "karate", a generator such as "star(5)", a path, or a NetworkX
+            graph, which is copied and never changed.
+        directed: Whether to return a DiGraph. By default only a directed graph object does.
+        node_table: A CSV, TSV or xlsx file, or a DataFrame, with a row of attributes for each
+            node. The model reads `delta`, `k` and `fixed`.
+        **options: What settles an ambiguous file, such as `header=True` or `encoding="cp1252"`;
+            or all of them as text, `network_options="header=true, encoding=cp1252"`.
+
+    Raises:
+        InputError: The source cannot be read, is ambiguous, is too large or has no edges.
+
+    Warns:
+        NetworkWarning: Something was dropped, merged or guessed.
+    """
+    graph, report = load_with_report(source, directed=directed, node_table=node_table, **options)
+    subject = f"{source}: " if isinstance(source, str | os.PathLike) else ""
+    for note in report.notes:
+        warnings.warn(subject + note, NetworkWarning, stacklevel=2)
     return graph
+
+
+def load_with_report(source: Any, /, **settings: Any) -> tuple[nx.Graph, Report]:
+    """As `load_network`, but return the notes instead of warning of them."""
+    settings = _with_text_options(settings)
+    directed, node_table = settings.pop("directed", None), settings.pop("node_table", None)
+    directed = None if directed is None else flag(directed, "directed")
+    options, table_options = read_options(settings)
+    report = Report()
+    with _no_collection():
+        graph = _graph(source, directed, options, report)
+    if nx.is_empty(graph):
+        subject = source if isinstance(source, str | os.PathLike) else "The network"
+        advice = " ".join(report.notes) or "Give a network with at least one."
+        raise InputError(f"{subject} is empty: it has no edges to play on. {advice}")
+    if node_table is not None:
+        apply_node_table(graph, node_table, table_options, report)
+    return graph, report
+
+
+def names_a_file(source: object) -> bool:
+    """Whether the source is taken as a path. That depends on its text, not on what exists."""
+    if not isinstance(source, str):
+        return isinstance(source, os.PathLike)
+    text = source.strip()
+    return not (text in NAMED or text in GENERATORS or _CALL.fullmatch(text))
+
+
+def _with_text_options(settings: dict[str, Any]) -> dict[str, Any]:
+    text = settings.pop("network_options", None) or {}
+    pairs = text if isinstance(text, Mapping) else parse_pairs(str(text), "network_options")
+    for name in pairs:
+        if settings.get(name) is not None:
+            raise InputError(f"{name} is given both by itself and in network_options. Keep one.")
+    return {**settings, **pairs}
+
+
+def _graph(source: Any, directed: bool | None, options: Options, report: Report) -> nx.Graph:
+    if names_a_file(source):
+        path = _existing(source)
+        with about(source):
+            return read_graph(read_bytes(path), path.name, directed, options, report)
+    if options != Options():
+        report.say("The network is not a file, so the options for reading one were not used.")
+    if isinstance(source, nx.Graph):
+        return simple_copy(source, directed, report)
+    if not isinstance(source, str):
+        raise InputError(
+            "A network is a name, a generator, a path or a NetworkX graph, not the "
+            f"{type(source).__name__} {shown(source)}. {_STRAY_NODE}"
+        )
+    named = NAMED.get(source.strip())
+    if named is None:
+        call = parse_call(source, "generator")
+        with about(source[:100]):
+            graph = build(call, GENERATORS, "generator")
+    elif isinstance(named.origin, Published):
+        return load_published(named, named.origin, bool(directed), report)
+    else:
+        graph = named.origin()
+    return simple_copy(graph, True, report) if directed else graph
+
+
+def _existing(source: str | os.PathLike[str]) -> Path:
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for "~name")
+    if "\0" not in str(source) and str(source).strip() and os.access(path, os.F_OK):
+        return path
+    if "://" in str(source):
+        raise InputError(f"{source} is an address. Download the file, and give its path.")
+    close = get_close_matches(path.name.lower(), [*NAMED, *GENERATORS], n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    if not isinstance(source, str) or path.suffix.strip(".0123456789") or len(path.parts) > 1:
+        raise InputError(f"There is no file {path.absolute()}. Check the path.{hint}")
+    raise InputError(
+        f"Unknown network {shown(source)}: there is no such file, name or generator.{hint} The "
+        f"names are {', '.join(NAMED)}. The generators are {', '.join(GENERATORS)}. {_STRAY_NODE}"
+    )
+
+
+@contextmanager
+def _no_collection() -> Iterator[None]:
+    """Pause the cycle collector, which would walk millions of new dicts again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,1 @@
+"""Network files, from their bytes to a listing of nodes and ties."""

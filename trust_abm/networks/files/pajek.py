@@ -1,0 +1,130 @@
+"""Pajek's .net files: *Vertices, then any of *Edges, *Arcs, their lists, and *Matrix."""
+
+from trust_abm.errors import InputError
+from trust_abm.networks import limits
+from trust_abm.networks.files.delimited import words
+from trust_abm.networks.files.text import lines
+from trust_abm.networks.files.values import is_integer, to_number
+from trust_abm.networks.listing import Attributes, Listing, Tie
+from trust_abm.networks.options import Options
+from trust_abm.networks.report import Report, shown
+
+_SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
+_TIES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+
+
+def read_pajek(text: str, options: Options, report: Report) -> Listing:
+    """The first network of the file."""
+    reader = _Reader()
+    section = None
+    for number, line in enumerate(lines(text), 1):
+        cells = words(line)
+        if not cells or cells[0].startswith(("%", "#")):
+            continue
+        try:
+            if not cells[0].startswith("*"):
+                reader.read(section, cells)
+                continue
+            section = cells[0].lower()
+            if reader.nodes and section not in _TIES:
+                report.say(
+                    f"Only its first network was read, up to {shown(line)} on line {number}."
+                )
+                break
+            reader.begin(section, cells[1:])
+        except InputError as error:
+            raise InputError(f"Line {number}, {shown(line.strip())}: {error}") from None
+    reader.end_matrix()
+    return Listing(reader.nodes, reader.edges, reader.arcs, reader.has_arcs, named_by=("label",))
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.nodes: dict[str, Attributes] = {}
+        self.edges: list[Tie] = []
+        self.arcs: list[Tie] = []
+        self.has_arcs = False
+        self.first_mode = 0  # how many vertices are of the first kind, if there are two
+        self.entries = 0  # how many of a matrix have been read
+
+    def begin(self, section: str, arguments: list[str]) -> None:
+        self.end_matrix()
+        self.has_arcs |= section.startswith("*arcs")
+        if section == "*vertices":
+            if not arguments or not all(map(is_integer, arguments[:2])):
+                raise InputError("Write the number of vertices after *Vertices.")
+            count, self.first_mode, *_ = *map(int, arguments[:2]), 0
+            limits.check_size(count)
+            self.nodes = {
+                str(i): {"bipartite": int(i > self.first_mode)} if self.first_mode else {}
+                for i in range(1, count + 1)
+            }
+        elif section == "*matrix":
+            limits.within(self._shape()[1], limits.MAX_MATRIX_SIDE, "columns in a matrix")
+
+    def read(self, section: str | None, cells: list[str]) -> None:
+        ties = self.edges if section in ("*edges", "*edgeslist") else self.arcs
+        if section == "*vertices":
+            self.nodes[self._vertex(cells[0])].update(_vertex_attributes(cells[1:]))
+        elif section in ("*edges", "*arcs"):
+            if len(cells) < 2:
+                raise InputError("A tie needs two vertices. Add the other.")
+            weight = to_number(cells[2]) if cells[2:] else None
+            data = _pairs(cells[2:]) if weight is None else {"weight": weight} | _pairs(cells[3:])
+            ties.append((self._vertex(cells[0]), self._vertex(cells[1]), data))
+        elif section in ("*edgeslist", "*arcslist"):
+            source, *targets = map(self._vertex, cells)
+            ties.extend((source, target, {}) for target in targets)
+        elif section == "*matrix":
+            self._matrix_row(cells)
+        limits.check_size(edges=len(ties))
+
+    def end_matrix(self) -> None:
+        height, width = self._shape()
+        if self.entries not in (0, height * width):
+            raise InputError(
+                f"The matrix has {self.entries:,} entries, not {height} by {width}. Correct it."
+            )
+        self.entries = 0
+
+    def _shape(self) -> tuple[int, int]:
+        return self.first_mode or len(self.nodes), len(self.nodes) - self.first_mode
+
+    def _matrix_row(self, cells: list[str]) -> None:
+        height, width = self._shape()
+        for cell in cells:
+            weight = 0 if cell == "0" else to_number(cell)
+            if weight is None or self.entries >= height * width:
+                raise InputError(f"The matrix must be {height} by {width} numbers. Correct it.")
+            if weight:
+                row, column = divmod(self.entries, width)
+                tie = str(row + 1), str(self.first_mode + column + 1), {"weight": weight}
+                (self.edges if self.first_mode else self.arcs).append(tie)
+            self.entries += 1
+
+    def _vertex(self, cell: str) -> str:
+        if cell not in self.nodes and cell.lstrip("0") not in self.nodes:
+            raise InputError(
+                f"{shown(cell)} is not a vertex from 1 to {len(self.nodes)}. Correct it, or the "
+                "count after *Vertices."
+            )
+        return cell.lstrip("0")
+
+
+def _vertex_attributes(cells: list[str]) -> Attributes:
+    """From `label x y z shape key value ...`, of which any part may be left out."""
+    data: Attributes = {"label": cells.pop(0)} if cells else {}
+    for axis in "xyz":
+        if cells and (value := to_number(cells[0])) is not None:
+            data[axis] = value
+            del cells[0]
+    if cells and cells[0].lower() in _SHAPES:
+        data["shape"] = cells.pop(0)
+    return data | _pairs(cells)
+
+
+def _pairs(cells: list[str]) -> Attributes:
+    return {
+        key: value if (number := to_number(value)) is None else number
+        for key, value in zip(cells[::2], cells[1::2], strict=False)
+    }

@@ -1,0 +1,160 @@
+"""Rows of text cells, from a delimited file, a workbook or a DataFrame."""
+
+import re
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from trust_abm.errors import InputError
+from trust_abm.networks import limits
+from trust_abm.networks.files.values import (
+    decimal_mark,
+    has_doubtful_comma,
+    is_missing,
+    to_number,
+)
+from trust_abm.networks.options import Options
+from trust_abm.networks.report import shown
+
+Row = tuple[str, ...]
+
+TOP = 30  # how far down a header may stand
+SAMPLE = 200
+_TRUTH = {"true": True, "false": False}
+_CODE = re.compile(r"[-+]?0[0-9]")  # a leading zero, which a number would lose
+
+
+def plain(name: str) -> str:
+    """A header without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+class Table:
+    """The rows that are not blank, without blank cells at their ends, and where each stood."""
+
+    def __init__(self, options: Options, unit: str = "Line") -> None:
+        self.options = options
+        self.unit = unit
+        self.delimiter: str | None = None
+        self.comments: list[str] = []  # those above the first row
+        self.rows: list[Row] = []
+        self.lines = array("q")
+
+    def extend(self, rows: Iterable[tuple[int, list[str]]]) -> None:
+        """Add numbered rows. Equal cells share one string, which keeps a large table small."""
+        share = {"": ""}.setdefault
+        cells = 0
+        for line, row in rows:
+            cells += len(row)
+            if cells > limits.MAX_CELLS:
+                limits.within(cells, limits.MAX_CELLS, "cells")
+            while row and not row[-1]:
+                row.pop()
+            if row:
+                self.rows.append(tuple(map(share, row, row)))
+                self.lines.append(line)
+
+    def trim_margin(self) -> None:
+        """Remove the blank columns to the left of a table that does not start in the corner."""
+        if self.rows and not any(row[0] for row in self.rows):
+            margin = min(next(i for i, cell in enumerate(row) if cell) for row in self.rows)
+            self.rows = [row[margin:] for row in self.rows]
+
+    def drop_first(self, count: int) -> None:
+        """Remove rows from the top."""
+        del self.rows[:count], self.lines[:count]
+
+    def drop(self, indices: set[int]) -> None:
+        """Remove rows from anywhere."""
+        if indices:
+            self.rows = [row for i, row in enumerate(self.rows) if i not in indices]
+            self.lines = array("q", (n for i, n in enumerate(self.lines) if i not in indices))
+
+    def take_header(self) -> Row:
+        """Remove the first row, and its repeats in joined files. No row may be wider than it."""
+        header = self.rows[0]
+        self.drop({index for index, row in enumerate(self.rows) if row == header})
+        if self.rows and self.usual_width() == len(header) + 1 and self.counts_rows(0):
+            header = ("", *header)  # R writes no header over its row numbers
+        for index, row in enumerate(self.rows):
+            if len(row) > len(header):
+                raise InputError(
+                    f"{self.where(index)} has {len(row)} cells, {shown(row)}, and the header has "
+                    f"{len(header)}. Give every column a header, and put double quotes around a "
+                    f"cell that holds the delimiter; or pass {self.options.hint('delimiter=NAME')}."
+                )
+        return header
+
+    def find(self, test: Callable[[Row], object]) -> int | None:
+        """The index of the first row near the top that passes the test."""
+        return next((index for index, row in enumerate(self.rows[:TOP]) if test(row)), None)
+
+    def usual_width(self) -> int:
+        """The commonest number of cells in a row near the top; of two, the larger."""
+        widths = Counter(map(len, self.rows[:SAMPLE]))
+        return max(widths, key=lambda width: (width > 1, widths[width], width), default=0)
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether the column counts up from 0 or 1."""
+        cells = self.column(column)
+        first = int(cells[:1] == ["1"])
+        return all(cell == str(count) for count, cell in enumerate(cells, first))
+
+    def where(self, index: int) -> str:
+        """The place of a row, for a message."""
+        return f"{self.unit} {self.lines[index]}"
+
+    def position(self, wanted: str, header: Sequence[str]) -> int:
+        """The index of the column that the user gave by name, or by position from 1."""
+        for names, name in ((header, wanted), ([plain(cell) for cell in header], plain(wanted))):
+            if name and name in names:
+                return names.index(name)
+        width = len(header) or max(map(len, self.rows))
+        if wanted in map(str, range(1, width + 1)):
+            return int(wanted) - 1
+        choices = f"one of {', '.join(map(shown, header))}, or " if header else ""
+        raise InputError(
+            f"It has no column {shown(wanted)}. Give {choices}a position from 1 to {width}."
+        )
+
+    def column(self, column: int) -> list[str]:
+        """The cells of a column."""
+        return [row[column] if column < len(row) else "" for row in self.rows]
+
+    def values(self, column: int, name: str, numeric: bool = False) -> list[Any]:
+        """A column as numbers or booleans if all of it is such, or else as text; None if blank."""
+        cells = self.column(column)
+        texts = [text for text in dict.fromkeys(cells) if not is_missing(text)]
+        found: dict[str, Any] = self.numbers(texts, lambda text: self.where(cells.index(text)))
+        if len(found) < len(texts) and numeric:
+            text = texts[len(found)]
+            raise InputError(
+                f"{self.where(cells.index(text))} has {shown(text)} as its {name}, which must be "
+                "a finite number. Correct it, or leave it blank."
+            )
+        if not numeric and (len(found) < len(texts) or any(map(_CODE.match, texts))):
+            if all(text.lower() in _TRUTH for text in texts):
+                found = {text: _TRUTH[text.lower()] for text in texts}
+            else:
+                return [cell or None for cell in cells]
+        return list(map(found.get, cells))
+
+    def numbers(self, texts: list[str], where: Callable[[str], str]) -> dict[str, int | float]:
+        """The number that each text means, up to the first that is none."""
+        mark = self.options.decimal or decimal_mark(texts)
+        doubtful = None if mark else next(filter(has_doubtful_comma, texts), None)
+        found = {}
+        for text in texts:
+            value = to_number(text, mark or ("comma" if doubtful else "point"))
+            if value is None:
+                return found
+            found[text] = value
+        # Semicolons are what spreadsheets write where the comma is the decimal mark.
+        if doubtful and self.delimiter != ";":
+            raise InputError(
+                f"{where(doubtful)} has {shown(doubtful)}, whose comma may mark decimals or "
+                f"thousands. Pass {self.options.hint('decimal=comma')} or "
+                f"{self.options.hint('decimal=point')}."
+            )
+        return found

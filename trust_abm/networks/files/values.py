@@ -1,0 +1,75 @@
+"""Numbers as people write them. A whole column decides what its commas and points mean."""
+
+import math
+import re
+from collections.abc import Collection
+from datetime import datetime, time
+from typing import Any
+from unicodedata import normalize
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", "."}
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+_DIGITS = r"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups} '’\xa0\u202f][0-9]{{3}})+)"
+_NUMBER = {
+    mark: re.compile(
+        rf"[-+−]?(?:{_DIGITS.format(groups=groups)}(?:[{sign}][0-9]*)?|[{sign}][0-9]+)"
+        r"(?:[eE][-+]?[0-9]+)?"
+    )
+    for mark, sign, groups in (("point", ".", ","), ("comma", ",", "."))
+}
+_PLAIN = {
+    "point": str.maketrans("−", "-", ", '’\xa0\u202f"),
+    "comma": str.maketrans("−,", "-.", ". '’\xa0\u202f"),
+}
+_LONGEST_NUMBER = 100
+
+
+def is_missing(text: str) -> bool:
+    """Whether the text stands for no value, in a column of numbers."""
+    return text.lower() in _MISSING
+
+
+def is_integer(text: str) -> bool:
+    """Whether the text is a 64-bit int, written as Python would write it."""
+    return _INTEGER.fullmatch(text) is not None and abs(int(text)) < 2**63
+
+
+def is_number(text: str) -> bool:
+    """Whether the text is a number, with either decimal mark."""
+    return to_number(text) is not None
+
+
+def to_number(text: str, mark: str = "point") -> int | float | None:
+    """The finite number that the text means, with `mark` as the decimal mark where it can be."""
+    if len(text) <= _LONGEST_NUMBER:
+        for reading in (mark, "comma" if mark == "point" else "point"):
+            if _NUMBER[reading].fullmatch(text):
+                digits = text.translate(_PLAIN[reading])
+                value = int(digits) if digits.lstrip("+-").isdigit() else float(digits)
+                return value if math.isfinite(value) else None
+    return None
+
+
+def decimal_mark(texts: Collection[str]) -> str | None:
+    """The mark that some of the numbers can only be read with, if they agree."""
+    marks = set()
+    for text in texts:
+        if "," in text or "." in text:
+            fits = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+            if len(fits) == 1:
+                marks.add(fits[0])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def has_doubtful_comma(text: str) -> bool:
+    """Whether the text is like 1,234, which is a thousand times more in some countries."""
+    return "," in text and all(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+def cell_text(value: Any) -> str:
+    """A cell of a workbook or a DataFrame, as it would stand in a CSV file."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**63:
+        return str(int(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return "" if value is None else normalize("NFC", str(value).strip())

@@ -1,0 +1,156 @@
+"""A table with a row for each node, whose columns become node attributes."""
+
+import os
+from collections.abc import Callable, Hashable
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from trust_abm.checks import flag, number, whole
+from trust_abm.errors import InputError
+from trust_abm.networks.files.archives import read_bytes, unpack
+from trust_abm.networks.files.delimited import read_delimited
+from trust_abm.networks.files.table import Table, plain
+from trust_abm.networks.files.text import decode
+from trust_abm.networks.files.values import cell_text, is_integer, is_missing
+from trust_abm.networks.files.workbook import is_workbook, read_workbook
+from trust_abm.networks.options import Options
+from trust_abm.networks.report import Report, about, shown
+
+_NODE_HEADERS = ("node", "nodeid", "id", "agent", "agentid", "vertex", "name", "label")
+_MODEL_HEADERS = {"delta": "delta", "δ": "delta", "k": "k", "fixed": "fixed"}
+_TICKS = {"y": "yes", "t": "yes", "x": "yes", "n": "no", "f": "no"}
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "delta": lambda value: number(value, "delta", 0),
+    "k": lambda value: whole(value, "k", 1),
+    "fixed": lambda value: flag(_TICKS.get(str(value).lower(), value), "fixed"),
+}
+_SKIPPED = "Skipped {n} row{s} of the node table for nodes not in the network, the first {example}."
+
+
+def apply_node_table(graph: nx.Graph, source: Any, options: Options, report: Report) -> None:
+    """Set the attributes that the table gives. A blank cell sets nothing."""
+    nodes = {cell_text(node): node for node in graph}
+    own = Report()
+    with about(f"Node table {source}" if isinstance(source, str | os.PathLike) else "Node table"):
+        table = _read(source, nodes, options, own)
+        header = _take_header(table, nodes)
+        key = _node_column(table, header, nodes)
+        rows = _nodes_of_rows(table, key, nodes, graph, report)
+        names = [_MODEL_HEADERS.get(plain(name), name) for name in header]
+        for column, name in enumerate(names):
+            if name and names.count(name) > 1:
+                raise InputError(f"Two columns are both {shown(name)}. Rename or remove one.")
+            if name and column != key:
+                values = _values(table, column, name)
+                for index, node in rows.items():
+                    if values[index] is not None:
+                        graph.nodes[node][name] = values[index]
+    for note in own.notes:
+        report.say(f"Node table: {note}")
+
+
+def _read(source: Any, nodes: dict[str, Hashable], options: Options, report: Report) -> Table:
+    if isinstance(source, pd.DataFrame):
+        rows = [
+            (source.index.name, *source.columns),
+            *source.astype(object).where(source.notna(), None).itertuples(name=None),
+        ]
+        table = Table(options, unit="Row")
+        table.extend(enumerate([cell_text(cell) for cell in row] for row in rows))
+        return table
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Give a path or a DataFrame, not a {type(source).__name__}.")
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for "~name")
+    data, _ = unpack(read_bytes(path), path.name, options)
+    if is_workbook(data):
+        return read_workbook(data, options, report, ("nodes", "vertices", "agents"))
+    return read_delimited(decode(data, options, report), options, report, nodes)
+
+
+def _take_header(table: Table, nodes: dict[str, Hashable]) -> tuple[str, ...]:
+    known = {*_NODE_HEADERS, *_MODEL_HEADERS}
+    start = table.find(lambda row: len(row) > 1 and any(plain(cell) in known for cell in row))
+    if start is None or any(row[0] in nodes for row in table.rows[1:start] if len(row) > 1):
+        start = table.find(lambda row: len(row) >= table.usual_width())
+        if start is None or len(table.rows[start]) < 2 or table.rows[start][0] in nodes:
+            raise InputError(
+                "It needs a header, such as node,delta,k,fixed, and then a row for each node."
+            )
+    table.drop_first(start)
+    header = table.take_header()
+    if not table.rows:
+        raise InputError("It has a header and no rows. Add a row for each node to set.")
+    return header
+
+
+def _node_column(table: Table, header: tuple[str, ...], nodes: dict[str, Hashable]) -> int:
+    """Of the columns that look as if they name nodes, the one that names the most."""
+    if table.options.column is not None:
+        return table.position(table.options.column, header)
+    names = [plain(name) for name in header]
+    likely = [names.index(name) for name in _NODE_HEADERS if name in names]
+    if names[0] not in _MODEL_HEADERS and 0 not in likely:
+        # Row numbers match numbered nodes by chance, so they yield to a column of labels.
+        counted = not names[0] and table.counts_rows(0)
+        labelled = names[1] not in _MODEL_HEADERS and set(table.column(1)) <= nodes.keys()
+        if not counted:
+            likely.append(0)
+        elif not any(nodes.keys() & set(table.column(column)) for column in likely):
+            likely.append(1 if labelled and len(set(table.column(1))) == len(table.rows) else 0)
+    if not likely:
+        raise InputError(
+            "No column names the nodes. Give one the header node, or pass "
+            f"{table.options.hint('column=NAME')}."
+        )
+    return max(likely, key=lambda column: len(nodes.keys() & set(table.column(column))))
+
+
+def _nodes_of_rows(
+    table: Table, key: int, nodes: dict[str, Hashable], graph: nx.Graph, report: Report
+) -> dict[int, Hashable]:
+    """The node of each row, by the row's index."""
+    options = table.options
+    numbered = all(isinstance(node, int) for node in graph)
+    first: dict[Hashable, int] = {}
+    for index, text in enumerate(table.column(key)):
+        if text not in nodes and options.unknown == "skip":
+            report.count(_SKIPPED, text)
+            continue
+        if not text:
+            raise InputError(f"{table.where(index)} names no node. Fill it in or remove it.")
+        if text not in nodes and options.unknown == "add":
+            nodes[text] = int(text) if numbered and is_integer(text) else text
+            graph.add_node(nodes[text])
+        if text not in nodes:
+            raise InputError(
+                f"{table.where(index)} names {shown(text)}, which is not in the network, whose "
+                f"nodes are such as {shown(next(iter(graph)))}. Correct it; or pass "
+                f"{options.hint('unknown=add')} to add such nodes with no edges, "
+                f"{options.hint('unknown=skip')} to skip them, or "
+                f"{options.hint('column=NAME')} if another column names the nodes."
+            )
+        earlier = first.setdefault(nodes[text], index)
+        if table.rows[earlier] != table.rows[index]:
+            raise InputError(
+                f"{table.where(index)} and {table.where(earlier).lower()} both describe node "
+                f"{shown(text)}, and they differ. Keep one."
+            )
+    return {index: node for node, index in first.items()}
+
+
+def _values(table: Table, column: int, name: str) -> list[Any]:
+    if name not in _CHECKS:
+        return table.values(column, name)
+    cells = table.column(column)
+    values = cells if name == "fixed" else table.values(column, name, numeric=True)
+    checked: list[Any] = [None] * len(cells)
+    for index, value in enumerate(values):
+        if not is_missing(cells[index]):
+            try:
+                checked[index] = _CHECKS[name](value)
+            except InputError as error:
+                raise InputError(f"{table.where(index)}: {error}") from None
+    return checked

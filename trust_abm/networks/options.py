@@ -1,0 +1,152 @@
+"""The options that settle an ambiguous file. Each also takes its value as text."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from trust_abm.checks import flag, whole
+from trust_abm.errors import InputError, unknown
+from trust_abm.networks.report import option
+from trust_abm.notation import split, unquote
+
+FORMATS = (
+    "edge_list",
+    "adjacency_list",
+    "matrix",
+    "konect",
+    "graphml",
+    "gexf",
+    "gml",
+    "pajek",
+    "matrix_market",
+)
+DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
+TABLE_PREFIX = "table_"
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read one file. What is None is worked out from the file."""
+
+    format: str | None = None
+    member: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    comments: str | None = None
+    skip: int = 0
+    header: bool | None = None
+    columns: tuple[str, ...] = ()
+    incomplete: str | None = None
+    labels: str | None = None
+    negative: str = "drop"
+    project: str | None = None
+    shared: int = 1
+    column: str | None = None  # this and the next are for node tables only
+    unknown: str | None = None
+    prefix: str = ""
+
+    def hint(self, setting: str) -> str:
+        """How the user would set one of these options for this file."""
+        return option(self.prefix + setting)
+
+
+def read_options(given: Mapping[str, Any]) -> tuple[Options, Options]:
+    """The checked options of the network's file, and those of the node table."""
+    network: dict[str, Any] = {}
+    table: dict[str, Any] = {}
+    for name, value in given.items():
+        if name == "seed":
+            raise InputError(
+                "A seed goes in the generator's brackets: erdos_renyi(50, 0.1, seed=7)."
+            )
+        if name not in _NAMES:
+            raise unknown("network option", name, _NAMES)
+        if value is not None:
+            key = name.removeprefix(TABLE_PREFIX)
+            (network if key == name else table)[key] = _CHECKS[key](value, name)
+    if "shared" in network and "project" not in network:
+        raise InputError(f"shared needs a side to keep: {option('project=left, shared=2')}.")
+    return Options(**network), Options(**table, prefix=TABLE_PREFIX)
+
+
+def _text(value: Any, name: str) -> str:
+    return str(value).strip()
+
+
+def _one_of(*choices: str, **aliases: str) -> Callable[[Any, str], str]:
+    def check(value: Any, name: str) -> str:
+        word = str(value).strip().lower()
+        word = aliases.get(word, word)
+        if word not in choices:
+            raise unknown(f"value of {name},", value, choices)
+        return word
+
+    return check
+
+
+def _encoding(value: Any, name: str) -> str:
+    try:
+        "a".encode(str(value))
+    except (LookupError, ValueError):
+        raise InputError(
+            f"Unknown {name} {value!r}. Use a name such as utf-8, utf-16, cp1252 or shift_jis."
+        ) from None
+    return str(value)
+
+
+def _delimiter(value: Any, name: str) -> str:
+    found = {**DELIMITERS, "whitespace": " ", "\\t": "\t"}.get(str(value).lower(), str(value))
+    if len(found) != 1 or found in '"\r\n':
+        raise InputError(
+            f"{name} must be one character or one of {', '.join(DELIMITERS)}, not {value!r}."
+        )
+    return found
+
+
+def _comments(value: Any, name: str) -> str:
+    return "" if str(value).lower() in ("none", "false") else str(value).strip()
+
+
+def _columns(value: Any, name: str) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple):
+        text = str(value).strip()
+        value = split(text[1:-1] if text[:1] + text[-1:] in ("[]", "()") else text)
+        value = split(value[0], " ") if len(value) == 1 else value
+    columns = tuple(unquote(str(column).strip()) for column in value)
+    if len(columns) not in (2, 3):
+        raise InputError(
+            f"{name} takes the two ends of a tie and, if there is one, its weight, each by name "
+            f"or by position from 1: {option('columns=[from, to, 3]')}."
+        )
+    return columns
+
+
+_CHECKS: dict[str, Callable[[Any, str], Any]] = {
+    "format": _one_of(
+        *FORMATS, edgelist="edge_list", adjlist="adjacency_list", mtx="matrix_market", net="pajek"
+    ),
+    "member": _text,
+    "encoding": _encoding,
+    "sheet": _text,
+    "delimiter": _delimiter,
+    "decimal": _one_of("point", "comma", **{".": "point", ",": "comma"}),
+    "comments": _comments,
+    "skip": partial(whole, low=0),
+    "header": flag,
+    "columns": _columns,
+    "incomplete": _one_of("node", "skip"),
+    "labels": _text,
+    "negative": _one_of("drop", "keep"),
+    "project": _one_of("left", "right"),
+    "shared": partial(whole, low=1),
+    "column": _text,
+    "unknown": _one_of("add", "skip"),
+}
+_TABLE_ONLY = ("column", "unknown")
+_FOR_TABLES = ("member", "encoding", "sheet", "delimiter", "decimal", "comments", "skip")
+_NAMES = [name for name in _CHECKS if name not in _TABLE_ONLY] + [
+    TABLE_PREFIX + name for name in _FOR_TABLES + _TABLE_ONLY
+]
