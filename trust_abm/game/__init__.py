@@ -1,0 +1,1 @@
+"""One game: the limited-trust choice, payoff distributions and expected payoffs. Internal."""
