@@ -1,0 +1,57 @@
+"""Stage 4: each player reads the other's move, and narrows its bounds (Algorithm 1)."""
+
+from numpy import ndarray
+
+from trust_abm.compiled import kernel, rule
+from trust_abm.game.choice import FOLLOWER, LEADER, choose, revealed_interval
+from trust_abm.rules.play import is_two_by_two, two_by_two
+from trust_abm.rules.prior import mean_within
+from trust_abm.rules.state import CHANGES, SURPRISES, VERSION, Games, State
+
+EVERYONE = -1  # whose class leaves `observe` alone
+
+
+@kernel
+def learn(state: State, games: Games, first: int, stop: int, who: int, round_: int) -> None:
+    """Let agent `who`, or EVERYONE, learn from the games numbered `first` to `stop`."""
+    if is_two_by_two(games):
+        _learn(state, two_by_two(games), first, stop, who, round_)
+    else:
+        _learn(state, games, first, stop, who, round_)
+    state.tally[VERSION] += 1
+
+
+@rule
+def _learn(state: State, games: Games, first: int, stop: int, who: int, round_: int) -> None:
+    ties, observes = state.ties, state.agents.observes
+    for g in range(first, stop):
+        slot, row = games.slot[g], games.row[g]
+        leader, follower = ties.owner[slot], ties.neighbor[slot]
+        if observes[leader] if who == EVERYONE else leader == who:
+            own, other = games.payoffs[g, FOLLOWER, row], games.payoffs[g, LEADER, row]
+            _read_move(state, slot, own, other, games.column[g], round_)
+        # A follower can work out when the leader probes, and knows that such a row says nothing.
+        if not games.probed[g] and (observes[follower] if who == EVERYONE else follower == who):
+            own, other = games.foreseen[g, LEADER], games.foreseen[g, FOLLOWER]
+            _read_move(state, ties.reverse[slot], own, other, row, round_)
+
+
+@rule
+def _read_move(
+    state: State, slot: int, own: ndarray, other: ndarray, choice: int, round_: int
+) -> None:
+    """Update the bounds in `slot` from a choice that the neighbour made."""
+    lower, upper = revealed_interval(own, other, choice)
+    if (lower > state.settings.delta_max) | (choose(own, other, lower) != choice):
+        state.tally[SURPRISES] += 1  # no δ explains it
+        return
+    held = state.beliefs.bounds[slot]
+    if (lower <= held[0]) & (upper >= held[1]):
+        return
+    if lower >= held[1] or upper <= held[0]:
+        state.beliefs.changed[slot] = round_
+        state.tally[CHANGES] += 1
+    else:
+        lower, upper = max(lower, held[0]), min(upper, held[1])
+    held[0], held[1] = lower, upper
+    state.beliefs.estimate[slot] = mean_within(state.prior, state.settings.delta_max, lower, upper)

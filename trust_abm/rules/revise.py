@@ -1,0 +1,154 @@
+"""Stage 5: best responses, and taking up a new δ."""
+
+from math import isnan, nan
+
+from numpy import ndarray
+
+from trust_abm.compiled import kernel, rule
+from trust_abm.game.tables import knot_below
+from trust_abm.rules.ranking import EXCLUDED, pick_best
+from trust_abm.rules.state import VERSION, State
+from trust_abm.rules.worth import Desk, add_following, add_leading, add_worth, same_games
+
+# The rows of a kernel's answers: the best response, its worth, and the current δ's worth.
+DELTA, BEST, NOW = range(3)
+
+_ROUNDING = 1e-10
+
+
+@rule
+def _with_current(desk: Desk, current: float) -> tuple[int, int]:
+    """How many of `desk.deltas` to try, and the place of the current δ among them."""
+    count = len(desk.deltas) - 1
+    place = knot_below(desk.deltas[:count], current)
+    if desk.deltas[place] == current:
+        return count, place
+    desk.deltas[count] = current
+    return count + 1, count
+
+
+@rule
+def _beats(worth: float, other: float) -> bool:
+    return worth - other > _ROUNDING * abs(worth)
+
+
+@rule
+def _best(worth: ndarray, current: int) -> int:
+    """The current δ when nothing beats it, and otherwise the lowest best candidate."""
+    top = worth[current]
+    for value in worth:
+        top = max(top, value)
+    if _beats(top, worth[current]):
+        for c in range(len(worth)):
+            if not _beats(top, worth[c]):
+                return c
+    return current
+
+
+@rule
+def _clear(worth: ndarray, games: ndarray) -> None:
+    for c in range(len(worth)):
+        worth[c] = games[c] = 0.0
+
+
+@kernel
+def best_responses(
+    state: State, desk: Desk, who: ndarray, round_: int, out: ndarray, curves: ndarray
+) -> None:
+    """Put in `out[:, n]` the best single δ for agent `who[n]`, its worth, and the current worth.
+
+    The agent's expected payoff and games at each candidate are left in `curves[n]`. A caller
+    who does not want them passes a single row.
+    """
+    for n in range(len(who)):
+        agent, row = who[n], min(n, len(curves) - 1)
+        worth, games = curves[row, 0], curves[row, 1]
+        count, current = _with_current(desk, state.agents.delta[agent])
+        deltas = desk.deltas[:count]
+        _clear(worth, games)
+        add_worth(state, desk, agent, deltas, round_, worth, games)
+        best = _best(worth[:count], current)
+        out[DELTA, n], out[BEST, n], out[NOW, n] = deltas[best], worth[best], worth[current]
+
+
+@kernel
+def personal_responses(
+    state: State, desk: Desk, who: ndarray, round_: int, out: ndarray, plan: ndarray
+) -> None:
+    """The same for δ by neighbour (section IV-A), which goes in `plan`, by slot."""
+    for n in range(len(who)):
+        out[DELTA, n] = nan
+        out[BEST, n], out[NOW, n] = _personal_response(state, desk, who[n], round_, plan)
+
+
+@rule
+def _personal_response(
+    state: State, desk: Desk, agent: int, round_: int, out: ndarray
+) -> tuple[float, float]:
+    """Find δᶠ and δᴸ for each neighbour, and give δᴸ to the k who add the most."""
+    first, stop, k = state.ties.start[agent], state.ties.start[agent + 1], state.agents.k[agent]
+    degree = stop - first
+    as_leader, gain, gain_now = (
+        desk.plans[0, :degree],
+        desk.plans[1, :degree],
+        desk.plans[2, :degree],
+    )
+    worth, games = desk.sums[0, 0], desk.sums[0, 1]
+    total = total_now = 0.0
+    for d in range(degree):
+        slot = first + d
+        count, current = _with_current(desk, state.beliefs.shown[slot])
+        deltas, tried = desk.deltas[:count], worth[:count]
+        _clear(worth, games)
+        add_following(state, desk, slot, deltas, round_, worth, games)
+        best = _best(tried, current)
+        out[slot], following, following_now = deltas[best], worth[best], worth[current]
+        if state.ties.can_invite[slot]:
+            add_leading(state, desk, slot, deltas, round_, worth, games)
+        best = _best(tried, current)
+        as_leader[d] = deltas[best]
+        gain[d] = worth[best] - following if worth[best] > following else EXCLUDED
+        gain_now[d] = worth[current] - following_now
+        total, total_now = total + following, total_now + following_now
+    picked = desk.picked[:degree]
+    total_now += _sum_of_best(gain_now, k, state.scratch[1], picked)
+    total += _sum_of_best(gain, k, state.scratch[1], picked)
+    for d in range(degree):
+        if not _beats(total, total_now):
+            out[first + d] = state.beliefs.shown[first + d]
+        elif picked[d]:
+            out[first + d] = as_leader[d]
+    return max(total, total_now), total_now
+
+
+@rule
+def _sum_of_best(values: ndarray, k: int, heap: ndarray, picked: ndarray) -> float:
+    pick_best(values, k, False, 0, heap, picked)
+    total = 0.0
+    for d in range(len(values)):
+        total += values[d] if picked[d] else 0.0
+    return total
+
+
+@kernel
+def adopt(state: State, who: ndarray, deltas: ndarray, by_slot: ndarray) -> None:
+    """Give each agent in `who` its entry of `deltas`, or where that is NaN, those `by_slot`."""
+    shown = state.beliefs.shown
+    for n in range(len(who)):
+        agent, personal = who[n], isnan(deltas[n])
+        if deltas[n] == state.agents.delta[agent] and state.agents.alike[agent]:
+            continue
+        first, stop = state.ties.start[agent], state.ties.start[agent + 1]
+        total, even = 0.0, True
+        for slot in range(first, stop):
+            shown[slot] = by_slot[slot] if personal else deltas[n]
+            state.beliefs.truth[state.ties.reverse[slot]] = shown[slot]
+            total += shown[slot]
+            even &= shown[slot] == shown[first]
+        if not personal:
+            state.agents.delta[agent] = deltas[n]
+        elif stop > first:
+            mean = min(total / (stop - first), state.settings.delta_max)
+            state.agents.delta[agent] = shown[first] if even else mean
+        state.agents.alike[agent] = even and same_games(state, agent)
+    state.tally[VERSION] += 1

@@ -1,0 +1,125 @@
+"""The arrays that hold a model.
+
+Agents are numbered in the order of lexicographic ties. Each tie has two *slots*, one for
+each end. Agent i's slots are `start[i]` to `start[i + 1]`, sorted by neighbour.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import ndarray
+
+from trust_abm.game.expected import Prospects
+
+# The counters in `State.tally`. All but VERSION, which moves on whenever anybody's ranking
+# of its neighbours may have changed, are for the current round.
+GAMES, REFUSALS, CHANGES, SURPRISES, VERSION = range(5)
+
+
+class Ties(NamedTuple):
+    """The network, by slot."""
+
+    start: ndarray  # this and the next are by agent
+    degree: ndarray
+    owner: ndarray
+    neighbor: ndarray
+    reverse: ndarray  # the same tie's slot at the other end
+    can_invite: ndarray
+    kind: ndarray  # of the game that the owner would lead
+
+
+class Agents(NamedTuple):
+    """By agent."""
+
+    delta: ndarray  # the mean of `Beliefs.shown`, where that differs by neighbour
+    k: ndarray
+    fixed: ndarray
+    alike: ndarray  # its games differ in nothing but the follower's δ
+    policy: ndarray  # see rules.explore
+    observes: ndarray  # False where its class overrides `observe`
+    utility: ndarray  # this and the next two are for the current round
+    led: ndarray
+    followed: ndarray
+    total_utility: ndarray
+
+
+class Beliefs(NamedTuple):
+    """By slot: the δ at each end of a tie, and what the owner knows of the neighbour's."""
+
+    shown: ndarray  # the owner's δ toward the neighbour
+    truth: ndarray  # the neighbour's δ toward the owner
+    estimate: ndarray  # of `truth`; when δ is known, the very same array
+    bounds: ndarray  # [slot, 0] ≤ truth < [slot, 1]
+    changed: ndarray  # the round of the last detected change, or 0
+
+
+class Settings(NamedTuple):
+    """The parameters that the rules read."""
+
+    delta_max: float
+    learned: bool
+    random_ties: bool
+    directed: bool
+    epoch: int
+    lead_to_learn: float  # the width of bounds above which a leader probes
+    noise: float  # an evaluation's error, as a multiple of one game's standard deviation
+    seed: int
+
+
+class State(NamedTuple):
+    """Everything that the rules read and write."""
+
+    settings: Settings
+    ties: Ties
+    agents: Agents
+    beliefs: Beliefs
+    prospects: Prospects
+    prior: ndarray  # the mass of equal bins over [0, δmax]
+    invited: ndarray  # by slot: the owner invited the neighbour this round
+    refused: ndarray
+    tally: ndarray
+    scratch: ndarray  # three rows, each as long as the largest degree
+
+
+class Games(NamedTuple):
+    """By game, for the current round. Games are in the order of their leaders' slots."""
+
+    slot: ndarray
+    payoffs: ndarray  # [game, player, row, column]
+    foreseen: ndarray  # [game, player, row]: what the leader expected of each row
+    believed: ndarray  # the follower's δ, as the leader saw it
+    deltas: ndarray  # [game, player]: the δ that each held toward the other
+    probed: ndarray  # the leader chose in order to learn
+    row: ndarray
+    column: ndarray
+
+
+def new_ties(count: int, tails: ndarray, heads: ndarray, directed: bool) -> Ties:
+    """The slots for arcs from `tails` to `heads`. An undirected tie is given as two arcs."""
+    arcs = np.sort(tails * count + heads)
+    keys = np.union1d(arcs, heads * count + tails) if directed else arcs
+    owner, neighbor = np.divmod(keys, count)
+    start = np.searchsorted(owner, np.arange(count + 1))
+    return Ties(
+        start=start,
+        degree=np.diff(start),
+        owner=owner.astype(np.uint32),
+        neighbor=neighbor.astype(np.uint32),
+        reverse=np.argsort(neighbor * count + owner).astype(np.uint32),
+        can_invite=np.isin(keys, arcs) if directed else np.ones(len(keys), bool),
+        kind=np.zeros(len(keys), np.uint32),
+    )
+
+
+def new_games(slot: ndarray, capacity: int, shape: tuple[int, int]) -> Games:
+    """Room for `capacity` games."""
+    return Games(
+        slot=slot,
+        payoffs=np.zeros((capacity, 2, *shape)),
+        foreseen=np.zeros((capacity, 2, shape[0])),
+        believed=np.zeros(capacity),
+        deltas=np.zeros((capacity, 2)),
+        probed=np.zeros(capacity, bool),
+        row=np.zeros(capacity, np.uint16),
+        column=np.zeros(capacity, np.uint16),
+    )

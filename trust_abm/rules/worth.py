@@ -1,0 +1,207 @@
+"""What each candidate δ is worth to an agent, as leader and as follower."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import ndarray
+
+from trust_abm.compiled import rule
+from trust_abm.game.choice import FOLLOWER, LEADER
+from trust_abm.game.expected import curve, worth_playing
+from trust_abm.game.tables import SPREAD
+from trust_abm.rules.chance import NOISE_FOLLOWING, NOISE_LEADING, stream, uniform
+from trust_abm.rules.ranking import EXCLUDED, pick_best, rank, score
+from trust_abm.rules.rivalry import BAR, ODDS, chance_of_invitation, update_bars
+from trust_abm.rules.state import State
+
+_NOISE_POOL = 2**16
+
+# The rows of `Desk.curves`.
+MINE, THEIRS, SPARE = range(3)
+
+
+class Desk(NamedTuple):
+    """Working space for best responses. A curve has a value for each δ that is tried."""
+
+    deltas: ndarray  # the candidates, and a place for the current δ
+    curves: ndarray
+    sums: ndarray  # [0, 0] and [0, 1] are curves of an agent's payoff and games
+    best: ndarray  # [0, place] and [1, place] are curves of the best followers' score and payoff
+    bars: ndarray  # see rules.rivalry
+    versions: ndarray
+    picked: ndarray  # by neighbour
+    plans: ndarray  # by neighbour, for personal δ
+    normals: ndarray  # standard normal draws, of which each noisy curve takes a random stretch
+
+
+def new_desk(state: State) -> Desk:
+    """A desk large enough for any agent, at its present k."""
+    width = len(state.prospects.candidates) + 1
+    degree = state.ties.degree
+    ranks = state.agents.k[state.agents.k < degree].max(initial=0)
+    pool = _NOISE_POOL + width if state.settings.noise else 0
+    return Desk(
+        deltas=np.append(state.prospects.candidates, 0.0),
+        curves=np.zeros((3, width)),
+        sums=np.zeros((1, 2, width)),
+        best=np.zeros((2, ranks, width)),
+        bars=np.zeros((len(state.ties.owner), 2)),
+        versions=np.full(len(degree), -1),
+        picked=np.zeros(degree.max(), bool),
+        plans=np.zeros((3, degree.max())),
+        normals=np.random.default_rng(state.settings.seed).standard_normal(pool),
+    )
+
+
+@rule
+def _prospect(
+    state: State, desk: Desk, slot: int, role: int, deltas: ndarray, ranked: bool, round_: int
+) -> None:
+    """Fill the curves MINE and THEIRS for a game with the slot's neighbour.
+
+    THEIRS is left alone unless a refusal is possible or the partner has `ranked` us by it.
+    """
+    prospects, estimate = state.prospects, state.beliefs.estimate[slot]
+    kind = state.ties.kind[slot if role == LEADER else state.ties.reverse[slot]]
+    # Gossip tells how a leader ranks its followers, which it does by its own true δ.
+    partner = estimate if role == LEADER else state.beliefs.truth[slot]
+    wanted = (True, ranked or not prospects.safe, state.settings.noise > 0)
+    channels, against = (role, 1 - role, SPREAD + role), (estimate, partner, estimate)
+    for row in range(3):
+        if wanted[row]:
+            curve(prospects, kind, channels[row], role, against[row], deltas, desk.curves[row])
+    if wanted[SPARE]:
+        purpose = NOISE_LEADING if role == LEADER else NOISE_FOLLOWING
+        start = int(uniform(stream(state.settings.seed, round_, purpose), slot) * _NOISE_POOL)
+        normals = desk.normals[start:]
+        for c in range(len(deltas)):
+            desk.curves[MINE, c] += state.settings.noise * desk.curves[SPARE, c] * normals[c]
+
+
+@rule
+def _agreed(safe: bool, mine: float, theirs: float) -> bool:
+    return safe | (worth_playing(mine) & worth_playing(theirs))
+
+
+@rule
+def add_following(
+    state: State,
+    desk: Desk,
+    slot: int,
+    deltas: ndarray,
+    round_: int,
+    worth: ndarray,
+    games: ndarray,
+) -> None:
+    """Add the chance that the slot's neighbour invites us, times our payoff as its follower."""
+    leader, theirs_slot = state.ties.neighbor[slot], state.ties.reverse[slot]
+    if state.settings.directed and not state.ties.can_invite[theirs_slot]:
+        return
+    update_bars(state, leader, desk.bars, desk.versions)
+    bar, odds = desk.bars[theirs_slot, BAR], desk.bars[theirs_slot, ODDS]
+    alike, safe = state.agents.alike[leader], state.prospects.safe
+    _prospect(state, desk, slot, FOLLOWER, deltas, not alike, round_)
+    mine, theirs = desk.curves[MINE], desk.curves[THEIRS]
+    for c in range(len(deltas)):
+        chance = chance_of_invitation(score(alike, theirs[c], deltas[c]), bar, odds)
+        chance = chance if _agreed(safe, mine[c], theirs[c]) else 0.0
+        worth[c] += chance * mine[c]
+        games[c] += chance
+
+
+@rule
+def add_leading(
+    state: State,
+    desk: Desk,
+    slot: int,
+    deltas: ndarray,
+    round_: int,
+    worth: ndarray,
+    games: ndarray,
+) -> None:
+    """Add our payoff from leading the slot's neighbour, wherever both would agree to play."""
+    _prospect(state, desk, slot, LEADER, deltas, False, round_)
+    mine, theirs = desk.curves[MINE], desk.curves[THEIRS]
+    for c in range(len(deltas)):
+        agreed = _agreed(state.prospects.safe, mine[c], theirs[c])
+        worth[c] += mine[c] if agreed else 0.0
+        games[c] += 1.0 if agreed else 0.0
+
+
+@rule
+def same_games(state: State, agent: int) -> bool:
+    """Whether all the games that the agent could lead are of one kind."""
+    if len(state.prospects.kinds) == 1:
+        return True
+    seen = -1
+    for slot in range(state.ties.start[agent], state.ties.start[agent + 1]):
+        if state.ties.can_invite[slot]:
+            if seen >= 0 and state.ties.kind[slot] != seen:
+                return False
+            seen = state.ties.kind[slot]
+    return True
+
+
+@rule
+def _add_best_leading(
+    state: State,
+    desk: Desk,
+    agent: int,
+    deltas: ndarray,
+    round_: int,
+    worth: ndarray,
+    games: ndarray,
+) -> None:
+    """Add the k best games to lead, where the best differ from one candidate to the next."""
+    k, alike = state.agents.k[agent], same_games(state, agent)
+    mine, theirs, appeal = desk.curves[MINE], desk.curves[THEIRS], desk.curves[SPARE]
+    for place in range(k):
+        for c in range(len(deltas)):
+            desk.best[0, place, c] = EXCLUDED
+    for slot in range(state.ties.start[agent], state.ties.start[agent + 1]):
+        if not state.ties.can_invite[slot]:
+            continue
+        _prospect(state, desk, slot, LEADER, deltas, False, round_)
+        estimate = state.beliefs.estimate[slot]
+        for c in range(len(deltas)):
+            agreed = _agreed(state.prospects.safe, mine[c], theirs[c])
+            appeal[c] = score(alike, mine[c], estimate) if agreed else EXCLUDED
+        for place in range(k):  # the better one keeps the place, and the other moves down
+            held_appeal, held = desk.best[0, place], desk.best[1, place]
+            for c in range(len(deltas)):
+                a, b, x, y = appeal[c], held_appeal[c], mine[c], held[c]
+                held_appeal[c], appeal[c] = max(a, b), min(a, b)
+                held[c], mine[c] = (x if a > b else y), (y if a > b else x)
+    for place in range(k):
+        for c in range(len(deltas)):
+            if desk.best[0, place, c] > EXCLUDED:
+                worth[c] += desk.best[1, place, c]
+                games[c] += 1
+
+
+@rule
+def add_worth(
+    state: State,
+    desk: Desk,
+    agent: int,
+    deltas: ndarray,
+    round_: int,
+    worth: ndarray,
+    games: ndarray,
+) -> None:
+    """Add the agent's expected payoff and games for each δ, if it showed that δ to all."""
+    first, stop, k = state.ties.start[agent], state.ties.start[agent + 1], state.agents.k[agent]
+    for slot in range(first, stop):
+        add_following(state, desk, slot, deltas, round_, worth, games)
+    if k >= stop - first:
+        picked = state.ties.can_invite[first:stop]
+    elif state.agents.alike[agent] and state.prospects.safe:  # the same followers at any δ
+        ranked, picked = state.scratch[0, : stop - first], desk.picked[: stop - first]
+        rank(state, agent, ranked)
+        pick_best(ranked, k, False, 0, state.scratch[1], picked)
+    else:
+        _add_best_leading(state, desk, agent, deltas, round_, worth, games)
+        return
+    for slot in range(first, stop):
+        if picked[slot - first]:
+            add_leading(state, desk, slot, deltas, round_, worth, games)
