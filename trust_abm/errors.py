@@ -12,6 +12,12 @@ class BehaviourError(ValueError):
     """An overridden method returned something that the rules do not allow."""
 
 
+class NotANeighbor(InputError, KeyError):
+    """A value by neighbour was asked of a stranger."""
+
+    __str__ = InputError.__str__
+
+
 class NetworkWarning(UserWarning):
     """Part of a network was dropped or merged on the way in."""
 

@@ -110,9 +110,13 @@ def parse_pairs(text: str, what: str) -> dict[str, str]:
         sides = [unquote(side) for side in split(item, "=")]
         if len(sides) != 2:
             raise InputError(f"Cannot read {item!r} in {what}. Write key=value, key=value.")
-        if sides[0] in pairs:
-            raise InputError(f"{what} names {sides[0]!r} twice. Keep one.")
-        pairs[sides[0]] = sides[1]
+        key, value = sides
+        # Two equal shares are two groups, so the second is spelt another way.
+        while key in pairs and key.endswith("%"):
+            key = key[:-1] + " %"
+        if key in pairs:
+            raise InputError(f"{what} names {key!r} twice. Keep one.")
+        pairs[key] = value
     return pairs
 
 

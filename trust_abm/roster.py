@@ -1,0 +1,123 @@
+"""The nodes in their order, and parameters that give each node its own value."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+from numbers import Real
+from typing import Any, TypeVar
+
+import networkx as nx
+from numpy.random import Generator
+
+from trust_abm import checks
+from trust_abm.errors import InputError
+from trust_abm.notation import parse_pairs, split, unquote
+
+T = TypeVar("T")
+
+_SHARE = re.compile(r"([\d.]+)\s*%")
+_RANGE = re.compile(r"(\d+)\s*-\s*(\d+)")
+_NUMBER = re.compile(r"-?\d+(\.\d+)?")
+
+
+class Roster:
+    """Numbers the nodes: numeric labels in numeric order, and others in the graph's order."""
+
+    def __init__(self, graph: nx.Graph) -> None:
+        self.graph = graph
+        self.nodes: list[Any] = list(graph)
+        if all(isinstance(node, Real) for node in self.nodes):
+            self.nodes.sort()
+        elif all(_NUMBER.fullmatch(str(node)) for node in self.nodes):
+            self.nodes.sort(key=lambda node: float(str(node)))
+        self.index = {node: index for index, node in enumerate(self.nodes)}
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    @cached_property
+    def _by_text(self) -> dict[str, int]:
+        return {str(node): index for node, index in self.index.items()}
+
+    def lookup(self, node: Any) -> int | None:
+        """A node's number. Text may stand for a label, as "12" for 12."""
+        with suppress(KeyError, TypeError):
+            return self.index[node]
+        return self._by_text.get(node) if isinstance(node, str) else None
+
+    def find(self, node: Any, where: str) -> int:
+        """A node's number, or an error that says `where` the unknown node was named."""
+        index = self.lookup(node)
+        if index is None:
+            some = ", ".join(map(repr, self.nodes[:5])) + (", …" if len(self) > 5 else "")
+            raise InputError(f"Unknown node {node!r} in {where}. The network's nodes are {some}")
+        return index
+
+    def some(self, nodes: Any, name: str) -> list[int]:
+        """The numbers of one node, of a collection, or of text such as '1, 30-34'."""
+        if nodes is None:
+            return []
+        if self.lookup(nodes) is not None or not isinstance(nodes, Iterable):
+            return [self.find(nodes, name)]
+        if isinstance(nodes, Mapping):
+            raise InputError(f"{name} takes a list of nodes. Give their δ with delta.")
+        if not isinstance(nodes, str):
+            return [self.find(node, name) for node in nodes]
+        return [index for item in split(nodes) for index in self._span(unquote(item), name)]
+
+    def _span(self, item: str, name: str) -> list[int]:
+        ends = _RANGE.fullmatch(item)
+        if self.lookup(item) is not None or not ends or int(ends[1]) > int(ends[2]):
+            return [self.find(item, name)]
+        return [self.find(str(n), name) for n in range(int(ends[1]), int(ends[2]) + 1)]
+
+    def attribute(self, name: str, read: Callable[[Any, str], T], default: T) -> list[T]:
+        """Each node's attribute, or the default where it has none."""
+        values = [default] * len(self)
+        for node, value in self.graph.nodes(data=name):
+            if value is not None:
+                values[self.index[node]] = read(value, f"The attribute {name} of node {node!r}")
+        return values
+
+    def spread(
+        self, value: Any, name: str, read: Callable[[Any, str], T], rest: list[T], rng: Generator
+    ) -> list[T]:
+        """One value for each node, from a single value or from a mapping.
+
+        A mapping's keys are nodes, shares such as "30%" that are placed at random among the
+        nodes not named, and "*" for all the others, who otherwise keep their entry of `rest`.
+        """
+        if isinstance(value, str) and len(split(value, "=")) > 1:
+            value = parse_pairs(value, name)
+        if not hasattr(value, "items"):
+            return [read(value, name)] * len(self)
+        named: dict[int, T] = {}
+        shares: list[tuple[float, T]] = []
+        for key, item in value.items():
+            special = key if isinstance(key, str) and self.lookup(key) is None else ""
+            if special == "*":
+                rest = [read(item, name)] * len(self)
+            elif share := _SHARE.fullmatch(special):
+                shares.append((checks.number(share[1], f"A share in {name}"), read(item, name)))
+            else:
+                chosen = self._span(key, name) if special else [self.find(key, name)]
+                named.update(dict.fromkeys(chosen, read(item, f"{name} of node {key!r}")))
+        named.update(self._place(shares, named, name, rng))
+        return [named.get(index, item) for index, item in enumerate(rest)]
+
+    def _place(
+        self, shares: list[tuple[float, T]], taken: Mapping[int, T], name: str, rng: Generator
+    ) -> dict[int, T]:
+        if not shares:
+            return {}
+        free = [index for index in rng.permutation(len(self)).tolist() if index not in taken]
+        placed: dict[int, T] = {}
+        total = 0.0
+        for percent, item in shares:
+            total += percent
+            stop = round(total / 100 * len(self))
+            if stop > len(free) or total > 100 + 1e-9:
+                raise InputError(f"The nodes and shares in {name} come to over 100%. Lower them.")
+            placed.update(dict.fromkeys(free[len(placed) : stop], item))
+        return placed

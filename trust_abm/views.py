@@ -1,0 +1,72 @@
+"""What an agent's methods see of the arrays: one game, and values by neighbour."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from numpy import ndarray
+
+from trust_abm.errors import InputError
+
+if TYPE_CHECKING:
+    from trust_abm.agent import TrustAgent
+
+T = TypeVar("T")
+
+
+@dataclass(slots=True, eq=False)
+class Game:
+    """One game, as far as it has been played. A record: changing it changes nothing."""
+
+    leader: "TrustAgent"
+    follower: "TrustAgent"
+    A: ndarray  # the leader's payoffs, by row and column
+    B: ndarray  # the follower's
+    cost: float  # what each pays for playing
+    believed_delta: float  # the follower's δ, as the leader sees it
+    leader_delta: float  # the δ that each holds toward the other
+    follower_delta: float
+    round: int
+    _number: int
+    row: int | None = None  # None until the leader has chosen
+    column: int | None = None
+
+    def partner(self, agent: "TrustAgent") -> "TrustAgent":
+        """The other player."""
+        return self.follower if agent is self.leader else self.leader
+
+    def payoff(self, agent: "TrustAgent") -> float:
+        """What a player got from the finished game, net of the cost."""
+        if self.row is None or self.column is None:
+            raise InputError("The game has no payoff until both have chosen. Ask in observe.")
+        matrix = self.A if agent is self.leader else self.B
+        return float(matrix[self.row, self.column]) - self.cost
+
+
+class ByNeighbor(Mapping[Hashable, T]):
+    """A live view, keyed by a neighbour's node label. The neighbour itself works as a key too."""
+
+    def __init__(
+        self,
+        agent: "TrustAgent",
+        get: Callable[[int], T],
+        put: Callable[[int, Any], None] | None = None,
+    ) -> None:
+        self._agent, self._get, self._put = agent, get, put
+
+    def __getitem__(self, neighbor: Hashable) -> T:
+        return self._get(self._agent._slot(neighbor))
+
+    def __setitem__(self, neighbor: Hashable, value: T) -> None:
+        if self._put is None:
+            raise InputError("This cannot be set: only learned bounds and estimates can.")
+        self._put(self._agent._slot(neighbor), value)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return (neighbor.node for neighbor in self._agent.neighbors)
+
+    def __len__(self) -> int:
+        return self._agent.degree
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
