@@ -1,0 +1,26 @@
+"""Revising δ with no knowledge of the two-hop neighbourhood (section VII)."""
+
+from trust_abm import TrustAgent
+
+
+class NoGossip(TrustAgent):
+    """Climbs by trial and error: it keeps moving δ one way until its own payoff falls."""
+
+    stride = 3.0  # how far δ moves in a trial
+    patience = 20  # the fewest rounds that a trial lasts
+
+    _direction = 1
+    _last_rate = float("-inf")
+    _trial_start = (0, 0.0)  # the round, and the total payoff then
+
+    def revise(self) -> float:
+        rounds = self.model.steps - self._trial_start[0]
+        if rounds < self.patience:
+            return self.delta
+        rate = (self.total_utility - self._trial_start[1]) / rounds
+        top = self.model.parameters.delta_max
+        at_the_end = self.delta == (top if self._direction > 0 else 0)
+        if rate < self._last_rate or at_the_end:
+            self._direction = -self._direction
+        self._last_rate, self._trial_start = rate, (self.model.steps, self.total_utility)
+        return min(max(self.delta + self._direction * self.stride, 0.0), top)
