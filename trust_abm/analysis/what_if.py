@@ -1,0 +1,68 @@
+"""Evaluates a model's agents at other values of δ, without touching the model."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy import ndarray
+
+from trust_abm.rules import revise
+from trust_abm.rules.worth import new_desk
+
+if TYPE_CHECKING:
+    from trust_abm.model import TrustModel
+
+
+class WhatIf:
+    """A private copy of the model's δ and beliefs, with no evaluation noise.
+
+    With `known`, every estimate is the truth. `deltas` replaces the model's candidates.
+    """
+
+    def __init__(self, model: "TrustModel", *, known: bool, deltas: ndarray | None = None) -> None:
+        state = model._engine.state
+        truth = state.beliefs.truth.copy()
+        known = known or not state.settings.learned
+        prospects = state.prospects
+        if deltas is not None:
+            prospects = prospects._replace(candidates=deltas, at_candidates=np.empty((0, 0, 0, 0)))
+        self.deltas = prospects.candidates
+        self.everyone = np.arange(len(state.agents.delta))
+        self._state = state._replace(
+            settings=state.settings._replace(noise=0.0),
+            agents=state.agents._replace(
+                delta=state.agents.delta.copy(), alike=state.agents.alike.copy()
+            ),
+            beliefs=state.beliefs._replace(
+                shown=state.beliefs.shown.copy(),
+                truth=truth,
+                estimate=truth if known else state.beliefs.estimate,
+            ),
+            prospects=prospects,
+            tally=state.tally.copy(),
+            scratch=state.scratch.copy(),
+        )
+        self._desk = new_desk(self._state)
+
+    def adopt(self, profile: ndarray) -> None:
+        """Give every agent its δ in the profile."""
+        revise.adopt(self._state, self.everyone, profile, self._state.beliefs.shown)
+
+    def responses(self, *, personal: bool = False) -> ndarray:
+        """For each agent: its best response, that one's worth and its present δ's worth."""
+        out = np.empty((3, len(self.everyone)))
+        if personal:
+            plan = np.empty_like(self._state.beliefs.shown)
+            revise.personal_responses(self._state, self._desk, self.everyone, 0, out, plan)
+            ties = self._state.ties
+            totals = np.bincount(ties.owner, plan, len(self.everyone))
+            delta = self._state.agents.delta
+            out[revise.DELTA] = np.where(ties.degree, totals / ties.degree.clip(1), delta)
+        else:
+            revise.best_responses(self._state, self._desk, self.everyone, 0, out, self._desk.sums)
+        return out
+
+    def curves(self, who: ndarray) -> tuple[ndarray, ndarray]:
+        """Expected payoff and games, by agent and δ, if that agent alone changed."""
+        curves = np.empty((len(who), 2, len(self.deltas) + 1))
+        revise.best_responses(self._state, self._desk, who, 0, np.empty((3, len(who))), curves)
+        return curves[:, 0, :-1], curves[:, 1, :-1]

@@ -1,0 +1,40 @@
+"""Flags that several commands share: one for each parameter, and the seed."""
+
+import argparse
+import secrets
+from typing import Any
+
+from trust_abm import checks
+from trust_abm.parameters import PARAMETERS, read_parameters
+
+_SWITCHES = {"directed", "personal_delta", "collect_agents"}  # `--directed` alone means true
+
+
+def add_parameters(parser: argparse.ArgumentParser) -> None:
+    """Add `--seed` and a flag for each parameter. Values stay text, which the model reads."""
+    parser.add_argument("--seed", help="The random seed. Without it, one is picked and printed.")
+    group = parser.add_argument_group("model parameters")
+    for name, about in PARAMETERS.items():
+        default = "" if about.default in (None, ()) else f" (default: {about.default})"
+        switch: dict[str, Any] = {"nargs": "?", "const": "true"} if name in _SWITCHES else {}
+        group.add_argument(
+            "--" + name.replace("_", "-"),
+            default=argparse.SUPPRESS,
+            metavar="{" + ",".join(about.choices) + "}" if about.choices else "VALUE",
+            help=(about.help + default).replace("%", "%%"),
+            **switch,
+        )
+
+
+def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The parameters that were given. The rest must stay out: node attributes may set them."""
+    given = {name: value for name, value in vars(arguments).items() if name in PARAMETERS}
+    read_parameters(given)  # a bad value is reported before the slow imports
+    return given
+
+
+def seed(arguments: argparse.Namespace) -> int:
+    """The seed that was given, or a new one."""
+    if arguments.seed is None:
+        return secrets.randbelow(2**32)
+    return checks.whole(arguments.seed, "--seed", 0)

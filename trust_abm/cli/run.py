@@ -1,0 +1,79 @@
+"""Run the model once, and print a summary beside the selfish baseline."""
+
+import argparse
+import json
+import sys
+import time
+from typing import TYPE_CHECKING, Any
+
+from trust_abm import checks
+from trust_abm.cli import options
+
+if TYPE_CHECKING:
+    from trust_abm.model import TrustModel
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rounds", default=1000, help="How many rounds to play (default: 1000).")
+    parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
+    options.add_parameters(parser)
+
+
+def main(arguments: argparse.Namespace) -> None:
+    rounds = checks.whole(arguments.rounds, "--rounds", 1)
+    parameters, seed = options.given_parameters(arguments), options.seed(arguments)
+
+    from tqdm import trange
+
+    from trust_abm.model import TrustModel
+
+    model = TrustModel(**{"collect_agents": False, **parameters}, rng=seed)
+    if arguments.seed is None:
+        print(f"Using --seed {seed}", file=sys.stderr)
+    started = time.perf_counter()
+    for _ in trange(rounds, unit=" rounds", leave=False, disable=None):
+        model.step()
+    summary = _summarise(model, time.perf_counter() - started)
+    print(json.dumps(summary, indent=2) if arguments.json else _describe(summary))
+
+
+def _summarise(model: "TrustModel", seconds: float) -> dict[str, Any]:
+    from trust_abm.analysis import selfish_baseline
+
+    rows = model.datacollector.get_model_vars_dataframe().iloc[1:]
+    late = rows.iloc[len(rows) // 2 :]
+    payoff, baseline = rows["mean_utility"].mean(), selfish_baseline(model)
+    return {
+        "network": str(model.parameters.network),
+        "agents": model.graph.number_of_nodes(),
+        "ties": model.graph.number_of_edges(),
+        "seed": model.seed,
+        "rounds": model.steps,
+        "mean_utility": payoff,
+        "selfish_utility": baseline,
+        "gain": payoff / baseline - 1 if baseline > 0 else None,
+        "late_delta": late["mean_delta"].mean(),
+        "final_delta": rows["mean_delta"].iloc[-1],
+        "share_high": late["share_high"].mean(),
+        "share_low": late["share_low"].mean(),
+        "estimate_error": late["estimate_error"].mean(),
+        "games_per_round": rows["games_played"].mean(),
+        "seconds": seconds,
+    }
+
+
+def _describe(summary: dict[str, Any]) -> str:
+    gain = "" if summary["gain"] is None else "  ({gain:+.1%} on the selfish baseline)"
+    lines = [
+        "{network}: {agents:,} agents, {ties:,} ties; seed {seed}",
+        "{rounds:,} rounds in {seconds:.2f} s, with {games_per_round:,.1f} games a round",
+        "",
+        "payoff per agent per round  {mean_utility:8.3f}" + gain,
+        "selfish baseline            {selfish_utility:8.3f}",
+        "late δ (second half)        {late_delta:8.3f}"
+        "  ({share_high:.0%} of agents high, {share_low:.0%} low)",
+        "final δ                     {final_delta:8.3f}",
+    ]
+    if summary["estimate_error"]:
+        lines.append("late error of the estimates {estimate_error:8.3f}")
+    return "\n".join(lines).format(**summary)
