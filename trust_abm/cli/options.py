@@ -7,12 +7,14 @@ from typing import Any
 from trust_abm import checks
 from trust_abm.parameters import PARAMETERS, read_parameters
 
+SEED_HELP = "The random seed. Without it, one is picked and printed."
+
 _SWITCHES = {"directed", "personal_delta", "collect_agents"}  # `--directed` alone means true
 
 
 def add_parameters(parser: argparse.ArgumentParser) -> None:
     """Add `--seed` and a flag for each parameter. Values stay text, which the model reads."""
-    parser.add_argument("--seed", help="The random seed. Without it, one is picked and printed.")
+    parser.add_argument("--seed", help=SEED_HELP)
     group = parser.add_argument_group("model parameters")
     for name, about in PARAMETERS.items():
         default = "" if about.default in (None, ()) else f" (default: {about.default})"

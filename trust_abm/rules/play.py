@@ -11,7 +11,7 @@ from trust_abm.rules.state import GAMES, Games, State
 # The parts of a game. They run in one pass unless a Python method must come between them.
 LEAD, FOLLOW, PAY = 1, 2, 4
 
-_NO_ROW = -1
+NO_ROW = -1
 
 
 @rule
@@ -27,9 +27,9 @@ def two_by_two(games: Games) -> Games:
 
 
 @rule
-def _most_telling_row(game: ndarray, lower: float, upper: float) -> int:
+def most_telling_row(game: ndarray, lower: float, upper: float) -> int:
     """The row whose reply is expected to leave the narrowest bounds, if any narrows them."""
-    best, least = _NO_ROW, (upper - lower) ** 2
+    best, least = NO_ROW, (upper - lower) ** 2
     for row in range(game.shape[1]):
         own, other = game[FOLLOWER, row], game[LEADER, row]
         left, squares = lower, 0.0
@@ -50,8 +50,8 @@ def lead(state: State, slot: int, game: ndarray, foreseen: ndarray) -> tuple[int
         lower = state.beliefs.bounds[slot, 0]
         upper = min(state.beliefs.bounds[slot, 1], state.settings.delta_max)
         if upper - lower > state.settings.lead_to_learn:
-            row = _most_telling_row(game, lower, upper)
-            if row != _NO_ROW:
+            row = most_telling_row(game, lower, upper)
+            if row != NO_ROW:
                 return row, True
     return choose(foreseen[LEADER], foreseen[FOLLOWER], state.beliefs.shown[slot]), False
 

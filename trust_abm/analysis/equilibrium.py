@@ -1,0 +1,129 @@
+"""A search for a mixed equilibrium of the metagame, which Theorem 2 says exists."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from numpy import ndarray
+
+from trust_abm import checks
+from trust_abm.analysis.metagame import node_index
+from trust_abm.analysis.what_if import WhatIf
+from trust_abm.errors import InputError
+from trust_abm.rules.revise import BEST, DELTA, NOW
+
+if TYPE_CHECKING:
+    from trust_abm.model import TrustModel
+
+_PURE_STEPS_PER_CANDIDATE = 4
+_BATCHES = 20  # for the standard error of the regret
+_MOST_CELLS = 2**22
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """Where a search ended, for the agents who are not fixed."""
+
+    strategies: pd.DataFrame  # probabilities, by node and δ
+    regrets: pd.Series  # by node: the most that it would gain by one δ instead
+    regret: float  # the largest of those
+    regret_error: float  # that one's standard error; 0 for a pure profile, which is exact
+    converged: bool  # the regret, plus two standard errors, is within the tolerance
+    iterations: int
+
+
+def find_equilibrium(
+    model: "TrustModel",
+    *,
+    tolerance: float = 0.05,
+    iterations: int = 20_000,
+    samples: int = 5_000,
+    rng: int | None = 0,
+) -> Equilibrium:
+    """Search the model's candidates for δ, with δ known and one δ for each agent.
+
+    It first follows best responses from the present profile, in case they come to rest.
+    Failing that it runs `iterations` of fictitious play, which need not converge, and
+    measures the regret that is left on `samples` fresh profiles. The model is not changed.
+    """
+    tolerance = checks.number(tolerance, "tolerance", 0)
+    iterations = checks.whole(iterations, "iterations", 1)
+    samples = checks.whole(samples, "samples", _BATCHES)
+    search = _Search(model, None if rng is None else checks.whole(rng, "The seed", 0))
+    strategies, steps = search.pure()
+    if strategies is not None:
+        payoffs = search.payoffs(strategies)[None]
+    else:
+        strategies, steps = search.fictitious_play(iterations), steps + iterations
+        payoffs = np.array(
+            [search.payoffs(strategies, samples // _BATCHES) for _ in range(_BATCHES)]
+        )
+
+    gains = payoffs - (payoffs * strategies).sum(axis=2, keepdims=True)  # by batch, agent and δ
+    regrets = gains.mean(axis=0).max(axis=1).clip(min=0)
+    error = 0.0
+    if len(gains) > 1:
+        worst = gains.reshape(len(gains), -1)[:, gains.mean(axis=0).argmax()]
+        error = float(worst.std(ddof=1) / np.sqrt(len(worst)))
+    index, regret = node_index(model)[search.free], float(regrets.max(initial=0))
+    return Equilibrium(
+        strategies=pd.DataFrame(strategies, index, pd.Index(search.deltas, name="delta")),
+        regrets=pd.Series(regrets, index, name="regret"),
+        regret=regret,
+        regret_error=error,
+        converged=regret + 2 * error <= tolerance,
+        iterations=steps,
+    )
+
+
+class _Search:
+    def __init__(self, model: "TrustModel", seed: int | None) -> None:
+        agents = model._engine.state.agents
+        self.what_if, self.rng = WhatIf(model, known=True), np.random.default_rng(seed)
+        self.deltas, self.profile = self.what_if.deltas, agents.delta.copy()
+        self.free = np.flatnonzero(~agents.fixed)
+        if len(self.free) * len(self.deltas) > _MOST_CELLS:
+            raise InputError(
+                f"The search holds at most {_MOST_CELLS:,} agents × candidates. "
+                "Use a smaller network or fewer candidates."
+            )
+
+    def pure(self) -> tuple[ndarray | None, int]:
+        """A profile at which best responses rest, if they do, and the steps taken."""
+        places = self._nearest(self.profile[self.free])
+        limit = _PURE_STEPS_PER_CANDIDATE * len(self.deltas)
+        for step in range(1, limit + 1):
+            self._adopt(places)
+            answers = self.what_if.responses()[:, self.free]
+            if np.array_equal(answers[BEST], answers[NOW]):
+                return np.equal.outer(places, np.arange(len(self.deltas))).astype(float), step
+            places = self._nearest(answers[DELTA])
+        return None, limit
+
+    def fictitious_play(self, iterations: int) -> ndarray:
+        """Each agent leans toward its best answer to profiles drawn from the others' mixtures."""
+        strategies = np.full((len(self.free), len(self.deltas)), 1 / len(self.deltas))
+        worth, agents = np.zeros_like(strategies), np.arange(len(self.free))
+        for t in range(1, iterations + 1):
+            # Payoffs must follow the mixtures faster than the mixtures move.
+            worth += t**-0.7 * (self.payoffs(strategies) - worth)
+            step = 2 / (t + 1)
+            strategies *= 1 - step
+            strategies[agents, worth.argmax(axis=1)] += step
+        return strategies
+
+    def payoffs(self, strategies: ndarray, profiles: int = 1) -> ndarray:
+        """Each agent's payoff at each δ, averaged over profiles drawn from the strategies."""
+        total, cumulative = np.zeros_like(strategies), strategies.cumsum(axis=1)[:, :-1]
+        for _ in range(profiles):
+            self._adopt((cumulative <= self.rng.random((len(strategies), 1))).sum(axis=1))
+            total += self.what_if.curves(self.free)[0]
+        return total / profiles
+
+    def _nearest(self, deltas: ndarray) -> ndarray:
+        return np.rint(deltas / self.deltas[1]).astype(int)
+
+    def _adopt(self, places: ndarray) -> None:
+        self.profile[self.free] = self.deltas[places]
+        self.what_if.adopt(self.profile)

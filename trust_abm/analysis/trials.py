@@ -1,0 +1,35 @@
+"""Repeated runs of one setting, for the analyses that work by simulation."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from trust_abm import checks
+from trust_abm.model import TrustModel
+
+
+class Trials:
+    """Makes models that share their parameters and a network which is read only once."""
+
+    def __init__(self, parameters: Mapping[str, Any], rng: int | None) -> None:
+        self.rng = np.random.default_rng(None if rng is None else checks.whole(rng, "The seed", 0))
+        parameters = {"collect_agents": False, **parameters}
+        self.sample = TrustModel(**parameters, rng=0)  # it also checks the parameters
+        graph = self.sample.graph.copy()
+        for _, attributes in graph.nodes(data=True):
+            del attributes["agent"]
+        self._parameters = {
+            **parameters,
+            "network": graph,
+            "node_table": None,
+            "network_options": None,
+        }
+
+    def seeds(self, count: int) -> list[int]:
+        """Seeds that no earlier call has given."""
+        return self.rng.integers(2**63, size=count).tolist()
+
+    def model(self, seed: int, **parameters: Any) -> TrustModel:
+        """A fresh model."""
+        return TrustModel(**{**self._parameters, **parameters}, rng=seed)
