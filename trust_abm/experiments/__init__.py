@@ -1,0 +1,32 @@
+"""Sweeps over parameters, and their results on disk."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from trust_abm.experiments.definition import Experiment
+    from trust_abm.experiments.export import write_csv
+    from trust_abm.experiments.results import load_results
+    from trust_abm.experiments.sweeps import RunsFailed, sweep, sweep_many
+
+__all__ = ["Experiment", "RunsFailed", "load_results", "sweep", "sweep_many", "write_csv"]
+
+# A misspelt key is reported before pandas and Arrow are imported.
+_HOMES = {
+    "Experiment": "definition",
+    "RunsFailed": "sweeps",
+    "load_results": "results",
+    "sweep": "sweeps",
+    "sweep_many": "sweeps",
+    "write_csv": "export",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

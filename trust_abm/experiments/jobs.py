@@ -1,0 +1,120 @@
+"""One piece of work, and how it is done wherever it lands."""
+
+import inspect
+import pickle
+import sys
+import traceback
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import cloudpickle
+
+from trust_abm.errors import InputError
+from trust_abm.experiments.recording import CannotWrite, record
+from trust_abm.experiments.user_code import Carried, Source
+from trust_abm.notation import import_reference
+
+CARRIED = Carried()
+
+
+class Failure(NamedTuple):
+    """Why a job did not finish."""
+
+    message: str
+    details: str = ""
+    bad_input: bool = False
+    disk: bool = False
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run, or with no `run` a trial that only builds the model."""
+
+    recipe: Any  # the model's class and parameters; pickled, for another process
+    network: Path | None
+    sources: dict[str, Source]
+    by_value: frozenset[str]
+    seed: int
+    rounds: int
+    run: str | None
+    stem: Path
+    compile: bool = False
+
+    def packed(self) -> "Job":
+        """The job, fit to send. The recipe stays packed until its modules can be imported."""
+        try:
+            try:
+                return replace(self, recipe=_pickled(self.recipe, self.by_value))
+            except (TypeError, pickle.PicklingError):  # such as a module's open file or lock
+                return replace(self, recipe=_pickled(self.recipe, ()))
+        except (TypeError, pickle.PicklingError) as error:
+            raise InputError(
+                f"A parameter cannot be sent to the workers: {error}. Define it in a module and "
+                "give it as module:Name, or use one worker."
+            ) from None
+
+
+def _pickled(value: Any, by_value: Iterable[str]) -> bytes:
+    """Classes travel as they are here and now, which their files may no longer be."""
+    with ExitStack() as stack:
+        for name in set(by_value) - cloudpickle.list_registry_pickle_by_value():
+            if module := sys.modules.get(name):
+                cloudpickle.register_pickle_by_value(module)
+                stack.callback(cloudpickle.unregister_pickle_by_value, module)
+        return cloudpickle.dumps(value)
+
+
+@lru_cache(maxsize=1)
+def _graph(file: Path) -> Any:
+    return pickle.loads(file.read_bytes())
+
+
+def build(job: Job, graph: Callable[[Path], Any] = _graph) -> Any:
+    """The job's model, before its first round."""
+    from trust_abm.model import TrustModel
+
+    CARRIED.use(job.sources)
+    cls, parameters = pickle.loads(job.recipe) if isinstance(job.recipe, bytes) else job.recipe
+    cls = import_reference(cls, "model") if isinstance(cls, str) else cls or TrustModel
+    if job.network:
+        parameters = {**parameters, "network": graph(job.network)}
+    if "collect_agents" not in parameters and _takes_collect_agents(cls):
+        parameters = {**parameters, "collect_agents": False}
+    return cls(**parameters, rng=job.seed)
+
+
+def _takes_collect_agents(cls: type) -> bool:
+    try:
+        inspect.signature(cls).bind_partial(collect_agents=False)
+    except TypeError:
+        return False
+    return True
+
+
+def perform(job: Job, graph: Callable[[Path], Any] = _graph) -> Failure | None:
+    """Do the job. A run leaves drafts at `job.stem`."""
+    try:
+        model = build(job, graph)
+        if job.run:
+            record(model, job.rounds, job.run, job.stem)
+        elif job.compile:
+            _compile(model)
+    except CannotWrite as error:
+        return Failure(str(error), disk=True)
+    except (Exception, SystemExit) as error:  # the user's code may fail in any way
+        bad_input = isinstance(error, InputError)
+        message = str(error) if bad_input else f"{type(error).__name__}: {error}"
+        return Failure(message, traceback.format_exc(), bad_input)
+    return None
+
+
+def _compile(model: Any) -> None:
+    """Have every stage of a round compiled and cached, for the other workers to find."""
+    from trust_abm.model import TrustModel
+
+    p = model.parameters
+    TrustModel("diad", knowledge=p.knowledge, personal_delta=p.personal_delta, rng=0).run(2)
