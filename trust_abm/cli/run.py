@@ -4,18 +4,26 @@ import argparse
 import json
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from trust_abm import checks
 from trust_abm.cli import options
+from trust_abm.parameters import PARAMETERS
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from trust_abm.model import TrustModel
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--rounds", default=1000, help="How many rounds to play (default: 1000).")
     parser.add_argument("--json", action="store_true", help="Print the summary as JSON.")
+    parser.add_argument(
+        "--out", help="A folder in which to keep the rows; --collect-agents adds the agents'."
+    )
     options.add_parameters(parser)
 
 
@@ -23,28 +31,47 @@ def main(arguments: argparse.Namespace) -> None:
     rounds = checks.whole(arguments.rounds, "--rounds", 1)
     parameters, seed = options.given_parameters(arguments), options.seed(arguments)
 
-    from tqdm import trange
+    from tqdm import tqdm
 
-    from trust_abm.model import TrustModel
+    if arguments.out is None:
+        run = _unstored_run(parameters, seed, rounds)
+    else:
+        from trust_abm.experiments.single import stored_run
 
-    model = TrustModel(**{"collect_agents": False, **parameters}, rng=seed)
-    if arguments.seed is None:
-        print(f"Using --seed {seed}", file=sys.stderr)
-    started = time.perf_counter()
-    for _ in trange(rounds, unit=" rounds", leave=False, disable=None):
-        model.step()
-    summary = _summarise(model, time.perf_counter() - started)
+        run = stored_run(parameters, seed, rounds, arguments.out)
+    with run as (model, play):
+        if arguments.seed is None:
+            print(f"Using --seed {seed}", file=sys.stderr)
+        started = time.perf_counter()
+        with tqdm(total=rounds, unit=" rounds", leave=False, disable=None) as bar:
+            rows = play(bar.update)
+        summary = {
+            "network": parameters.get("network", PARAMETERS["network"].default),
+            **_summarise(model, rows.iloc[1:], time.perf_counter() - started),
+        }
     print(json.dumps(summary, indent=2) if arguments.json else _describe(summary))
 
 
-def _summarise(model: "TrustModel", seconds: float) -> dict[str, Any]:
+@contextmanager
+def _unstored_run(parameters: dict[str, Any], seed: int, rounds: int) -> Iterator[tuple[Any, Any]]:
+    from trust_abm.model import TrustModel
+
+    def play(tick: Callable[[], Any]) -> "pd.DataFrame":
+        for _ in range(rounds):
+            model.step()
+            tick()
+        return model.datacollector.get_model_vars_dataframe()
+
+    model = TrustModel(**{"collect_agents": False, **parameters}, rng=seed)
+    yield model, play
+
+
+def _summarise(model: "TrustModel", rows: "pd.DataFrame", seconds: float) -> dict[str, Any]:
     from trust_abm.analysis import selfish_baseline
 
-    rows = model.datacollector.get_model_vars_dataframe().iloc[1:]
     late = rows.iloc[len(rows) // 2 :]
     payoff, baseline = rows["mean_utility"].mean(), selfish_baseline(model)
     return {
-        "network": str(model.parameters.network),
         "agents": model.graph.number_of_nodes(),
         "ties": model.graph.number_of_edges(),
         "seed": model.seed,

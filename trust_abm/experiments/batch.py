@@ -52,6 +52,11 @@ class Batch:
                 job = self._job(setting, n, run_name(setting.key, n))
                 yield f"{about}; replicate {n}, seed {job.seed}", job
 
+    def only_job(self) -> Job:
+        """The first run, whether or not it is done."""
+        setting = self._plan.settings[0]
+        return self._job(setting, 0, run_name(setting.key, 0))
+
     def finish(self, about: str, job: Job, failure: Failure | None) -> None:
         assert job.run
         if failure is None:
@@ -63,7 +68,7 @@ class Batch:
 
     def _job(self, setting: Setting, replicate: int, run: str | None) -> Job:
         return Job(
-            recipe=(self._plan.experiment.model, setting.parameters),
+            recipe=(self._plan.experiment.model, setting.parameters, self._plan.from_main),
             network=setting.network.file if setting.network else None,
             sources=self._plan.sources,
             by_value=frozenset(self._plan.by_value),

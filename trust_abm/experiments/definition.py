@@ -4,6 +4,7 @@ import inspect
 import os
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, fields, replace
 from itertools import product
 from math import prod
@@ -67,7 +68,7 @@ class Experiment:
         self._set("rounds", checks.whole(self.rounds, "rounds", 0))
         self._set("replicates", checks.whole(self.replicates, "replicates", 1, MAX_RUNS))
         self._set("seed", checks.whole(self.seed, "seed", 0))
-        with user_code.beside(self.folder):
+        with user_code.beside(self.folder) if isinstance(self.model, str) else nullcontext():
             own = own_parameters(model_class(self.model))
         self._set("parameters", _read_grid(self.parameters, own))
         self._set("cases", _read_cases(self.cases, own))

@@ -3,15 +3,14 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 from uuid import uuid4
 
 import pandas as pd
 
-from trust_abm.experiments.recording import KINDS
 from trust_abm.experiments.results import Results
-from trust_abm.experiments.store import run_file
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -41,12 +40,10 @@ def write_pieces(frames: Iterable[pd.DataFrame], file: File) -> None:
 def export_folder(folder: Path) -> Iterator[Path]:
     """Write a CSV file in a folder of results for each kind of row that it has."""
     results = Results(folder)
-    for kind in KINDS:
-        if any(run_file(results.folder, kind, run.name).exists() for run in results.runs):
-            path = folder / f"{kind}.csv"
-            tables = results.tables(agents=kind == "agents")
-            write_pieces((table.to_pandas() for table in tables), path)
-            yield path
+    for kind in ["model"] * bool(results.runs) + ["agents"] * results.has_agents():
+        path = folder / f"{kind}.csv"
+        write_pieces(chain.from_iterable(results.by_run(agents=kind == "agents")), path)
+        yield path
 
 
 def _column(values: pd.Series) -> pd.Series:

@@ -1,6 +1,5 @@
 """One piece of work, and how it is done wherever it lands."""
 
-import inspect
 import pickle
 import sys
 import traceback
@@ -28,13 +27,14 @@ class Failure(NamedTuple):
     details: str = ""
     bad_input: bool = False
     disk: bool = False
+    died: bool = False
 
 
 @dataclass(frozen=True)
 class Job:
     """A run, or with no `run` a trial that only builds the model."""
 
-    recipe: Any  # the model's class and parameters; pickled, for another process
+    recipe: Any  # the class, its parameters and what they name in `__main__`; or that, pickled
     network: Path | None
     sources: dict[str, Source]
     by_value: frozenset[str]
@@ -78,21 +78,18 @@ def build(job: Job, graph: Callable[[Path], Any] = _graph) -> Any:
     from trust_abm.model import TrustModel
 
     CARRIED.use(job.sources)
-    cls, parameters = pickle.loads(job.recipe) if isinstance(job.recipe, bytes) else job.recipe
+    recipe = pickle.loads(job.recipe) if isinstance(job.recipe, bytes) else job.recipe
+    cls, parameters, from_main = recipe
+    vars(sys.modules["__main__"]).update(from_main)
     cls = import_reference(cls, "model") if isinstance(cls, str) else cls or TrustModel
     if job.network:
         parameters = {**parameters, "network": graph(job.network)}
-    if "collect_agents" not in parameters and _takes_collect_agents(cls):
-        parameters = {**parameters, "collect_agents": False}
-    return cls(**parameters, rng=job.seed)
-
-
-def _takes_collect_agents(cls: type) -> bool:
     try:
-        inspect.signature(cls).bind_partial(collect_agents=False)
-    except TypeError:
-        return False
-    return True
+        return cls(**{"collect_agents": False, **parameters}, rng=job.seed)
+    except TypeError as error:
+        if "'collect_agents'" not in str(error):
+            raise
+        return cls(**parameters, rng=job.seed)  # a subclass that settles this itself
 
 
 def perform(job: Job, graph: Callable[[Path], Any] = _graph) -> Failure | None:
@@ -102,7 +99,7 @@ def perform(job: Job, graph: Callable[[Path], Any] = _graph) -> Failure | None:
         if job.run:
             record(model, job.rounds, job.run, job.stem)
         elif job.compile:
-            _compile(model)
+            _compile()
     except CannotWrite as error:
         return Failure(str(error), disk=True)
     except (Exception, SystemExit) as error:  # the user's code may fail in any way
@@ -112,9 +109,9 @@ def perform(job: Job, graph: Callable[[Path], Any] = _graph) -> Failure | None:
     return None
 
 
-def _compile(model: Any) -> None:
+def _compile() -> None:
     """Have every stage of a round compiled and cached, for the other workers to find."""
     from trust_abm.model import TrustModel
 
-    p = model.parameters
-    TrustModel("diad", knowledge=p.knowledge, personal_delta=p.personal_delta, rng=0).run(2)
+    for personal in (False, True):
+        TrustModel("diad", knowledge="learned", cost=5, personal_delta=personal, rng=0).run(2)

@@ -58,7 +58,7 @@ _TAGS: dict[Any, Any] = {"$none": lambda _: None, "$tuple": tuple, "$dict": dict
 def encode_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
     """One run's parameters, as the `[parameters]` of a file that may be kept anywhere."""
     given = _with_portable_network(dict(parameters))
-    graph = given.get("network")
+    graph: Any = given.get("network")
     plain_keys = not is_graph(graph) or len(set(map(str, graph))) == len(graph)
     encoded = {}
     for name, value in given.items():

@@ -1,8 +1,10 @@
 """From an experiment to its settings, each with its name on disk and its seeds."""
 
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +13,7 @@ from trust_abm.errors import InputError
 from trust_abm.experiments import networks, spelling, user_code
 from trust_abm.experiments.definition import Experiment, Point, model_class, own_parameters, points
 from trust_abm.experiments.identity import code_of, describe, digest
+from trust_abm.experiments.literals import is_graph
 from trust_abm.experiments.manifest import show
 from trust_abm.experiments.networks import NETWORK_PARAMETERS, Network
 from trust_abm.experiments.spelling import Label
@@ -19,7 +22,7 @@ from trust_abm.parameters import PARAMETERS
 # These change what is recorded and not what happens, so they have no part in the seed.
 _OBSERVERS = ("collect_agents", "model_reporters", "agent_reporters")
 _TAKEN = ("run", "case", "replicate", "seed", "round")
-_MODULE = re.compile(r"([\w.]+?)(?:\.py)?:\w")
+_REFERENCE = re.compile(r"(?<![\w.])([\w.]+?)(?:\.py)?:(\w+)")
 _DEFAULTS = {name: about.default for name, about in PARAMETERS.items()} | {"collect_agents": 0}
 
 
@@ -46,6 +49,7 @@ class Plan:
     settings: list[Setting] = field(default_factory=list)
     sources: dict[str, user_code.Source] = field(default_factory=dict)
     by_value: set[str] = field(default_factory=set)  # modules whose objects travel whole
+    from_main: dict[str, Any] = field(default_factory=dict)  # what `__main__:Name` names
 
 
 class _Value(NamedTuple):
@@ -57,14 +61,18 @@ def make_plan(experiment: Experiment, scratch: Path) -> Plan:
     """Read each network and each value once. The graphs are left in `scratch`."""
     plan = Plan(experiment)
     given = [experiment.model, experiment.parameters, experiment.cases]
-    named = {module for text in _texts(given) for module in _MODULE.findall(text)}
-    held = code_of(list(_objects(given)))[1]
+    objects = list(_objects(given))
+    texts = [item for item in objects if isinstance(item, str) and ":" in item]
+    named = {pair for text in texts for pair in _REFERENCE.findall(text)}
+    held = code_of(objects)[1]
     plan.sources = user_code.sources(held)
-    with user_code.beside(experiment.folder):
-        by_name = user_code.sources(named)
+    with user_code.beside(experiment.folder) if named else nullcontext():
         plan.settings = _Planner(experiment, scratch).settings()
+        by_name = user_code.sources(module for module, _ in named)
     plan.sources |= by_name
     plan.by_value = held - by_name.keys() - {"__main__"}
+    main = vars(sys.modules["__main__"])
+    plan.from_main = {name: main[name] for m, name in named if m == "__main__" and name in main}
     return plan
 
 
@@ -72,12 +80,8 @@ def _objects(value: Any) -> Iterator[Any]:
     if isinstance(value, Mapping | list | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
             yield from _objects(item)
-    elif not isinstance(value, int | float):
+    elif not (isinstance(value, int | float) or is_graph(value) or hasattr(value, "columns")):
         yield value
-
-
-def _texts(value: Any) -> Iterator[str]:
-    return (item for item in _objects(value) if isinstance(item, str))
 
 
 class _Planner:

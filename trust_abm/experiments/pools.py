@@ -8,12 +8,12 @@ import sys
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from queue import Queue
 from typing import Protocol
 
 from trust_abm.experiments.jobs import CARRIED, Failure, Job, perform
 
-ATTEMPTS = 2  # a worker may be killed through no fault of its run
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
     "from trust_abm.experiments.worker import serve; serve()"
@@ -48,7 +48,9 @@ class InProcess:
 
     def submit(self, job: Job) -> "Future[Failure | None]":
         future: Future[Failure | None] = Future()
-        future.set_result(perform(job))
+        # Objects are at hand here, and so are the modules that they came from.
+        named = {name: text for name, text in job.sources.items() if name not in job.by_value}
+        future.set_result(perform(replace(job, sources=named)))
         return future
 
     def close(self) -> None:
@@ -101,22 +103,20 @@ class Processes:
     def _perform(self, job: bytes) -> Failure | None:
         process = self._idle.get()
         try:
-            for _ in range(ATTEMPTS):
-                assert process.stdin and process.stdout
-                with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
-                    pickle.dump(job, process.stdin)
-                    process.stdin.flush()
-                    return pickle.load(process.stdout)
-                status = _bury(process)
-                with self._lock:
-                    if self._closed:
-                        break
+            assert process.stdin and process.stdout
+            pickle.dump(job, process.stdin)
+            process.stdin.flush()
+            return pickle.load(process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            status = _bury(process)
+            with self._lock:
+                if not self._closed:
                     self._started.discard(process)
                     process = self._start()
+            how = f"signal {-status}" if status < 0 else f"exit status {status}"
+            return Failure(f"Its worker died with {how}, even when it ran alone.", died=True)
         finally:
             self._idle.put(process)
-        how = f"signal {-status}" if status < 0 else f"exit status {status}"
-        return Failure(f"Its worker died twice, with {how}. If memory ran out, use fewer workers.")
 
 
 def _bury(process: subprocess.Popen) -> int:

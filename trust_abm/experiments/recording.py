@@ -22,6 +22,20 @@ class CannotWrite(OSError):
     """Results could not be written, so there is no point in going on."""
 
 
+@contextmanager
+def resumable() -> Iterator[None]:
+    """Say of a full disk that nothing is lost."""
+    try:
+        yield
+    except ConnectionError:
+        raise
+    except OSError as error:
+        raise CannotWrite(
+            f"Cannot write the results: {error}. The finished runs are kept. Make room, and "
+            "the same command will resume."
+        ) from error
+
+
 def draft(stem: Path, kind: str) -> Path:
     """Where a run's rows of one kind are written until they are whole."""
     return stem.with_name(f"{stem.name}-{kind}.draft")

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -71,8 +72,27 @@ class Results:
                 stacklevel=3,
             )
 
-    def settings(self) -> pa.Table:
-        """A row for each setting: its case and parameters."""
+    def has_agents(self) -> bool:
+        return any(run_file(self.folder, "agents", run.name).exists() for run in self.runs)
+
+    def run_table(self) -> pd.DataFrame:
+        """Each run's case and parameters, indexed by its name."""
+        settings = [run.setting for run, _ in self._files(agents=False)]
+        columns = self._settings().to_pydict()
+        rows = {name: [values[n] for n in settings] for name, values in columns.items()}
+        return pd.DataFrame(rows, index=pd.Index([run.name for run in self.runs], name="run"))
+
+    def frame(self, *, agents: bool = False, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """All the rows at once."""
+        return pa.concat_tables(chain.from_iterable(self._tables(agents, columns))).to_pandas()
+
+    def by_run(
+        self, *, agents: bool = False, columns: Sequence[str] | None = None
+    ) -> Iterator[Iterator[pd.DataFrame]]:
+        """Each run's rows, in pieces of bounded size that all have the same columns."""
+        return (map(pa.Table.to_pandas, tables) for tables in self._tables(agents, columns))
+
+    def _settings(self) -> pa.Table:
         entries = self.manifest["settings"]
         columns = {"case": [entry.get("case") for entry in entries]}
         if not any(columns["case"]):
@@ -81,36 +101,24 @@ class Results:
             columns[name] = [_short(entry["parameters"].get(name)) for entry in entries]
         return pa.table({name: column(values) for name, values in columns.items()})
 
-    def frame(self, *, agents: bool = False, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        """All the rows at once."""
-        return pa.concat_tables(self.tables(agents=agents, columns=columns)).to_pandas()
-
-    def tables(
-        self, *, agents: bool = False, columns: Sequence[str] | None = None
-    ) -> Iterator[pa.Table]:
-        """The rows in pieces of bounded size, all with the same columns."""
-        files = self.files(agents)
+    def _tables(self, agents: bool, columns: Sequence[str] | None) -> Iterator[Iterator[pa.Table]]:
+        files = self._files(agents)
         schema = common_schema(_schema(file) for _, file in files)
-        settings = self.settings()
+        settings = self._settings()
         taken = {*schema.names, "replicate", "seed"}
         names = [f"parameter_{name}" if name in taken else name for name in settings.column_names]
         if columns is not None:
             wanted = [columns] if isinstance(columns, str) else columns
-            for name in set(wanted) - taken - set(names):
-                raise unknown("column", name, schema.names)
+            if strange := [name for name in wanted if name not in (*taken, *names)]:
+                raise unknown("column", strange[0], schema.names)
             schema = pa.schema([f for f in schema if f.name in (*_ALWAYS, *wanted)])
         fits = all(run.seed < 2**63 for run in self.runs)
         for run, file in files:
             about = dict(zip(names, (c[run.setting] for c in settings.columns), strict=True))
             about |= {"replicate": run.replicate, "seed": run.seed if fits else str(run.seed)}
-            for piece in self.pieces(file, schema.names):
-                table = conform(piece, schema)
-                for position, (name, value) in enumerate(about.items(), 1):
-                    table = table.add_column(position, name, pa.repeat(value, len(table)))
-                yield table
+            yield _pieces(file, schema, about)
 
-    def files(self, agents: bool) -> list[tuple[Run, Path]]:
-        """Each run that has rows of this kind, with their file."""
+    def _files(self, agents: bool) -> list[tuple[Run, Path]]:
         if not self.runs:
             raise InputError(f"{self.folder} has no finished run yet. Run the sweep again.")
         kind = "agents" if agents else "model"
@@ -122,12 +130,16 @@ class Results:
             "number n to keep every nth round."
         )
 
-    def pieces(self, file: Path, columns: Sequence[str]) -> Iterator[pa.Table]:
-        """Those of the columns that one file has."""
-        with _reading(file), pq.ParquetFile(file) as source:
-            present = [name for name in columns if name in source.schema_arrow.names]
-            for batch in source.iter_batches(_ROWS_AT_ONCE, columns=present, use_threads=False):
-                yield pa.Table.from_batches([batch])
+
+def _pieces(file: Path, schema: pa.Schema, about: dict[str, Any]) -> Iterator[pa.Table]:
+    """One run's rows, with the columns `about` it put after `run`."""
+    with _reading(file), pq.ParquetFile(file) as source:
+        present = [name for name in schema.names if name in source.schema_arrow.names]
+        for batch in source.iter_batches(_ROWS_AT_ONCE, columns=present, use_threads=False):
+            table = conform(pa.Table.from_batches([batch]), schema)
+            for position, (name, value) in enumerate(about.items(), 1):
+                table = table.add_column(position, name, pa.repeat(value, len(table)))
+            yield table
 
 
 def _schema(file: Path) -> pa.Schema:

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, closing, contextmanager, nullcontext
+from contextlib import ExitStack, closing, nullcontext
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -20,7 +20,7 @@ from trust_abm.experiments.batch import Batch
 from trust_abm.experiments.definition import Experiment, as_experiment
 from trust_abm.experiments.jobs import Failure, Job
 from trust_abm.experiments.pools import InProcess, Pool, Processes, cores
-from trust_abm.experiments.recording import CannotWrite
+from trust_abm.experiments.recording import CannotWrite, resumable
 from trust_abm.experiments.results import Results
 from trust_abm.experiments.store import open_store
 
@@ -140,20 +140,6 @@ def run_all(
         return batches
 
 
-@contextmanager
-def resumable() -> Iterator[None]:
-    """Say of a full disk that nothing is lost."""
-    try:
-        yield
-    except (ConnectionError, BrokenPipeError):
-        raise
-    except OSError as error:
-        raise CannotWrite(
-            f"Cannot write the results: {error}. The finished runs are kept. Make room, and "
-            "the same command will resume."
-        ) from error
-
-
 def _pool(workers: int | None, scheduler: Any, waiting: int) -> Pool:
     if not waiting or workers == 1:
         return InProcess()
@@ -167,7 +153,8 @@ def _pool(workers: int | None, scheduler: Any, waiting: int) -> Pool:
 def _try_out(batches: list[Batch], pool: Pool) -> None:
     """Build a model with each value. The first goes alone, to compile for all."""
     trials = (trial for batch in batches for trial in batch.trials())
-    first = [(about, replace(job, compile=True)) for about, job in islice(trials, 1)]
+    shared = pool.capacity() > 1
+    first = [(about, replace(job, compile=shared)) for about, job in islice(trials, 1)]
     for group in (first, trials):
         for about, _, failure in _perform(group, pool):
             # Any other failure is left for the runs to report.
@@ -179,13 +166,21 @@ def _perform(jobs: Iterable[tuple[T, Job]], pool: Pool) -> Iterator[tuple[T, Job
     """Each job's outcome as it comes. Only a few jobs exist at any time."""
     jobs = iter(jobs)
     under_way: dict[Future, tuple[T, Job]] = {}
+    suspects = []
     while True:
         for tag, job in islice(jobs, max(pool.capacity() - len(under_way), 0)):
             under_way[pool.submit(job)] = tag, job
         if not under_way:
-            return
+            break
         for future in wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done:
-            yield *under_way.pop(future), future.result()
+            (tag, job), failure = under_way.pop(future), future.result()
+            if failure and failure.died:
+                suspects.append((tag, job))
+            else:
+                yield tag, job, failure
+    # A worker may die of another job, or of all their memory together, so each tries alone.
+    for tag, job in suspects:
+        yield tag, job, pool.submit(job).result()
 
 
 def _bar(total: int, done: int, progress: bool | None) -> tqdm:

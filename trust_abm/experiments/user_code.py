@@ -109,7 +109,7 @@ def _imports(name: str, source: Source) -> Iterator[str]:
                 yield from (f"{home}.{alias.name}" for alias in node.names)
 
 
-class Carried(MetaPathFinder, SourceLoader):
+class Carried(MetaPathFinder, SourceLoader):  # type: ignore[misc]
     """Serves imports from carried sources, so a worker needs no shared disk, and a file that
     is edited during a sweep changes nothing."""
 

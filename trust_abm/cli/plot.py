@@ -1,0 +1,28 @@
+"""Draw the standard figures of a sweep's results, with confidence bands."""
+
+import argparse
+from pathlib import Path
+
+from trust_abm.notation import parse_pairs, split
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("results", type=Path, help="The folder that sweep, or run --out, wrote.")
+    add("--out", type=Path, help="The folder for the figures (default: RESULTS/figures).")
+    add("--format", choices=("png", "svg", "pdf"), default="png", help="(default: png)")
+    add("--columns", default="", help="The measures to draw, as in 'mean_delta, surprises'.")
+    add("--where", default="", help="Draw only the runs with these values, as in 'k=2'.")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    columns, where = split(arguments.columns), parse_pairs(arguments.where, "--where")
+    results = arguments.results
+    if results.suffix == ".toml" and results.is_file():
+        results = results.with_suffix("")
+    out = arguments.out or results / "figures"
+
+    from trust_abm.viz.figures import plot_results
+
+    for name in plot_results(results, out, columns=columns, where=where, format=arguments.format):
+        print(out / f"{name}.{arguments.format}")
