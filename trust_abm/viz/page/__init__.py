@@ -1,0 +1,6 @@
+"""The browser lab.
+
+The browser draws everything (`static/`) and sets the pace: it asks its `Session` for some
+rounds and gets a frame back. So no thread steps the model, a frame is always a consistent
+state, frames never queue up, and a paused or closed page costs nothing.
+"""

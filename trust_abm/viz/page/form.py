@@ -1,0 +1,121 @@
+"""Between parameters and the text in the page's settings.
+
+Whoever started the page may pass code and paths. Whoever types in it may only choose among
+those: typed text never imports a module or reads a file of the server.
+"""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from trust_abm.errors import InputError, unknown
+from trust_abm.networks.load import names_a_file
+from trust_abm.networks.options import read_options
+from trust_abm.notation import parse_call, parse_pairs, split
+from trust_abm.parameters import PARAMETERS
+from trust_abm.viz.page.setups import Upload, check_size
+
+FILES = ("network", "node_table")
+# The page collects for itself, and reporters are code.
+FIELDS = [
+    n for n in PARAMETERS if n not in {"collect_agents", "model_reporters", "agent_reporters"}
+]
+
+_LONGEST_LABEL = 300
+
+
+def label(name: str, value: Any) -> str:
+    """The text that stands for a parameter's value. Sent back unchanged, it means that value."""
+    if isinstance(value, Upload):
+        return value.name
+    if name in FILES and isinstance(value, str | os.PathLike) and names_a_file(value):
+        return Path(value).name
+    if isinstance(value, bool | None):
+        return "" if value is None else str(value).lower()
+    if isinstance(value, str | int | float):
+        return str(value)
+    if isinstance(value, Mapping):
+        text = ", ".join(f"{key}={label('', item)}" for key, item in value.items())
+    elif name == "fixed" and isinstance(value, Iterable):
+        text = ", ".join(map(str, value))
+    elif isinstance(value, type) or hasattr(value, "__code__"):
+        text = value.__name__
+    else:
+        text = str(value) if hasattr(value, "is_integer") else f"your {type(value).__name__}"
+    return text if len(text) <= _LONGEST_LABEL else f"{text[:_LONGEST_LABEL]}…"
+
+
+def own_code(name: str, value: Any) -> dict[str, Any]:
+    """The classes, objects and `module:Name` texts in a launcher's value, by their label."""
+    items = _by_node(name, value) if isinstance(value, str | Mapping) else {"*": value}
+    found = {}
+    for item in items.values():
+        if isinstance(item, str) and ":" in item:
+            found[_head(item)] = _head(item)
+        elif not isinstance(item, str | int | float | None):
+            found[label(name, item)] = item
+    return found
+
+
+def read_form(
+    texts: Mapping[str, str], known: Iterable[Mapping[str, Any]], launched: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The parameters that the texts set. A blank sets nothing.
+
+    A text that is the label of a value in one of `known` or in `launched` means that value.
+    """
+    sources, given = [*known, launched], {}
+    for name, text in texts.items():
+        if name not in FIELDS:
+            raise unknown("setting", name, FIELDS)
+        same = [s[name] for s in sources if name in s and label(name, s[name]) == text]
+        if text.strip():
+            given[name] = same[0] if same else _typed(name, text.strip(), launched.get(name))
+    return given
+
+
+def _typed(name: str, text: str, launched: Any) -> Any:
+    if name in FILES:
+        _check_network(name, text)
+    elif name == "network_options":
+        read_options(parse_pairs(text, name))  # refuses node_table=PATH, among others
+    elif name not in {"fixed", "pins"}:  # these hold only nodes, whose names may have a colon
+        own, items = own_code(name, launched), _by_node(name, text)
+        for item in items.values():
+            if ":" in item and _head(item) not in own:
+                raise InputError(
+                    f"The page cannot import {item!r}. Pass it when you start the page: "
+                    f"trust-abm serve --{name.replace('_', '-')} module:Name"
+                )
+        found = {key: own.get(item, item) for key, item in items.items()}
+        if found != items:
+            return found["*"] if list(found) == ["*"] else found
+    return text
+
+
+def _check_network(name: str, text: str) -> None:
+    if name != "network" or names_a_file(text):
+        raise InputError(
+            f"Unknown {name.replace('_', ' ')} {text!r}. The page reads no file by its path: "
+            "upload the file, or pick a name or a generator from the list."
+        )
+    # A generator's first argument counts nodes, so most excesses are refused before any work.
+    call = parse_call(text, "generator")
+    size = next(iter(call.args), call.kwargs.get("n"))
+    parts = size if isinstance(size, list) else [size]
+    nodes = sum(part for part in parts if isinstance(part, int | float))
+    if call.name == "lattice":
+        columns = (*call.args, *call.args)[1] if call.args else 0
+        nodes *= columns if isinstance(columns, int) else 1
+    check_size(nodes, nodes * (nodes - 1) / 2 if call.name == "complete" else 0)
+
+
+def _by_node(name: str, value: str | Mapping[Any, Any]) -> Mapping[Any, Any]:
+    if isinstance(value, Mapping):
+        return value
+    return parse_pairs(value, name) if len(split(value, "=")) > 1 else {"*": value}
+
+
+def _head(text: str) -> str:
+    return text.partition("(")[0].strip()

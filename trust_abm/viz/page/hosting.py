@@ -1,0 +1,79 @@
+"""Serves a page with Solara's server, for `trust-abm serve`."""
+
+import ipaddress
+import os
+import socket
+import threading
+import warnings
+import webbrowser
+from typing import Any
+from urllib.parse import urlsplit
+
+import uvicorn
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from trust_abm.errors import InputError
+from trust_abm.viz.page.component import keep_offline
+
+FIRST_PORT = 8765
+_PORTS_TRIED = 20
+
+Page: Any = None  # Solara looks for this name in the module that SOLARA_APP names
+
+
+def listen(host: str, port: int | None) -> socket.socket:
+    """A listening socket. With no port it takes the first free one from FIRST_PORT."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for number in range(FIRST_PORT, FIRST_PORT + _PORTS_TRIED) if port is None else [port]:
+        try:
+            return socket.create_server((host, number), family=family)
+        except (OSError, TypeError) as error:
+            cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+    raise InputError(
+        f"Cannot listen on {host}, port {number}: {cause}. Choose another --port or --host."
+    )
+
+
+def serve(page: Any, listener: socket.socket, *, open_browser: bool) -> None:
+    """Serve the page until the process is interrupted."""
+    global Page
+    Page = page
+    os.environ["SOLARA_APP"] = __name__
+    keep_offline()
+    # Advice on embedding the page in another site, given to all who browse by IP address.
+    warnings.filterwarnings("ignore", "Cookies with samesite=none")
+    from solara.server.starlette import app  # reads SOLARA_APP as it is imported
+
+    host, port = listener.getsockname()[:2]
+    address = ipaddress.ip_address(host)
+    name = "localhost" if address.is_unspecified else f"[{host}]" if address.version == 6 else host
+    url = f"http://{name}:{port}"
+    print(f"The lab is at {url} (Ctrl-C stops it)", flush=True)
+    if not address.is_loopback:
+        warnings.warn("Anyone who can reach this machine can use the page.", stacklevel=1)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+    config = uvicorn.Config(
+        _own_pages_only(app),
+        loop="asyncio",
+        log_level="warning",
+        ws_per_message_deflate=False,  # compressing a frame takes longer than sending it
+        timeout_graceful_shutdown=2,
+    )
+    uvicorn.Server(config).run([listener])
+
+
+def _own_pages_only(app: ASGIApp) -> ASGIApp:
+    """Refuse other sites' pages: a browser lets any of them open a WebSocket to loopback."""
+
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "websocket":
+            headers = Headers(scope=scope)
+            ours = {headers.get("host"), headers.get("x-forwarded-host")}
+            if "origin" in headers and urlsplit(headers["origin"]).netloc not in ours:
+                await send({"type": "websocket.close"})
+                return
+        await app(scope, receive, send)
+
+    return guarded

@@ -1,0 +1,69 @@
+"""What the page shows of one agent."""
+
+from typing import Any
+
+from trust_abm.agent import TrustAgent
+from trust_abm.analysis import payoff_curve, regret
+from trust_abm.viz.page import snapshot
+from trust_abm.viz.page.explanation import explain
+
+MAX_NEIGHBORS = 150
+
+
+def inspect_agent(agent: TrustAgent, game: int) -> dict[str, Any]:
+    """The agent's numbers, neighbours and payoff curve, and one of its games, by number."""
+    games = agent.games
+    game = min(game, len(games) - 1)
+    return {
+        "index": snapshot.place(agent),
+        "delta": agent.delta,
+        "fixed": agent.fixed,
+        "k": agent.k,
+        "degree": agent.degree,
+        "payoff": agent.utility,
+        "meanPayoff": agent.total_utility / max(agent.model.steps, 1),
+        "neighbors": _neighbors(agent),
+        "curve": _curve(agent),
+        "games": len(games),
+        "shownGame": game,
+        "game": explain(games[game]) if games else None,
+    }
+
+
+def _neighbors(agent: TrustAgent) -> list[dict[str, Any]]:
+    """A row for each neighbour. Of a hub's, this round's partners are the last to be left out."""
+    invited, inviters = set(agent.invited), set(agent.invited_by)
+    played = {(game.leader, game.follower) for game in agent.games}
+    chosen = sorted(agent.neighbors, key=lambda n: (n not in invited, n not in inviters))
+
+    def outcome(sent: bool, leader: TrustAgent, follower: TrustAgent) -> str | None:
+        return ("accepted" if (leader, follower) in played else "refused") if sent else None
+
+    return [
+        {
+            "index": snapshot.place(other),
+            "invited": outcome(other in invited, agent, other),
+            "invitedBy": outcome(other in inviters, other, agent),
+            "truth": other.delta_toward[agent],
+            "bounds": agent.bounds[other],
+            "estimate": agent.estimates[other],
+            "shown": agent.delta_toward[other],
+        }
+        for other in sorted(chosen[:MAX_NEIGHBORS], key=snapshot.place)
+    ]
+
+
+def _curve(agent: TrustAgent) -> dict[str, Any]:
+    curve = payoff_curve(agent.model, agent.node)["payoff"]
+    answer = regret(agent.model, believed=True).iloc[snapshot.place(agent)]
+    best, personal = (answer["best_response"], answer["best_payoff"]), None
+    if agent.model.parameters.personal_delta:
+        # The response is then a δ for each neighbour, which is no point of this curve.
+        best, personal = (curve.idxmax(), curve.max()), float(answer["best_payoff"])
+    return {
+        "deltas": curve.index.tolist(),
+        "payoffs": curve.tolist(),
+        "now": [agent.delta, float(answer["payoff"])],
+        "best": [float(value) for value in best],
+        "personalBest": personal,
+    }

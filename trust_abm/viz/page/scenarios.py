@@ -1,0 +1,79 @@
+"""The paper's stories, each a set of parameters and a line on what to watch for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from trust_abm.model import TrustModel
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """One entry of the page's picker."""
+
+    title: str
+    watch: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    speed: int = 20  # in rounds a second
+    model_class: type[TrustModel] = TrustModel
+
+
+PAPER = (
+    Scenario(
+        "The rise to full trust",
+        "All start selfish. Each outbids its rivals by a little to win invitations, and by "
+        "about round 90 the whole karate club is at δ = 30.",
+    ),
+    Scenario(
+        "Lexicographic cycles",
+        "Among equals the lower number is always invited. At the top the losers give up, "
+        "trust collapses, and the climb starts again.",
+        {"tie_break": "lexicographic"},
+        speed=50,
+    ),
+    Scenario(
+        "Fixed leaders",
+        "The same unfair tie-break, but agents 30 to 34 (ringed) hold δ = 30. The crashes stop, "
+        "and mean δ stays near the middle.",
+        {"tie_break": "lexicographic", "delta": "30-34=30", "fixed": "30-34"},
+        speed=50,
+    ),
+    Scenario(
+        "Learned δ",
+        "Nobody is told a neighbour's δ: they infer it from play, and revise every 100 rounds. "
+        "The error of their estimates jumps at each revision, then falls.",
+        {"knowledge": "learned", "revision": "epoch"},
+        speed=200,
+    ),
+    Scenario(
+        "Abundance",
+        "With k = 10 invitations each, almost everyone is invited anyway. There is little left "
+        "to compete for, and mean δ stays low.",
+        {"k": 10},
+    ),
+    Scenario(
+        "The star",
+        "Five leaves compete for the centre's two invitations and go to δ = 30. The centre has "
+        "no rival, stays selfish and earns the most.",
+        {"network": "star(5)"},
+    ),
+    Scenario(
+        "The seven-agent example",
+        "δ is fixed, rising from agent 1 to agent 7. Each invites its two most trustworthy "
+        "neighbours, yet well-placed agent 4 earns the most.",
+        {
+            "network": "example",
+            "games": "exponential(2)",
+            "delta": "1=0, 2=0.667, 3=1.333, 4=2, 5=2.667, 6=3.333, 7=4",
+            "delta_max": 4,
+            "revision": "never",
+        },
+        speed=2,
+    ),
+)
+
+
+def own_scenario(model_class: type[TrustModel], parameters: Mapping[str, Any]) -> Scenario:
+    """The scenario of what was passed to `lab` or to `trust-abm serve`."""
+    watch = "Press Play, and click an agent to see how it decides."
+    return Scenario("Your model", watch, parameters, model_class=model_class)

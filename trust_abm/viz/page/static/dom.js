@@ -1,0 +1,61 @@
+// Makes elements and formats numbers. Text always goes in as text, never as markup.
+
+export function h(tag, properties = {}, ...children) {
+  const [name, ...classes] = tag.split(".");
+  const element = document.createElement(name);
+  element.classList.add(...classes.filter(Boolean));
+  for (const [key, value] of Object.entries(properties)) {
+    if (key.includes("-")) element.setAttribute(key, value);
+    else element[key] = value;
+  }
+  element.append(...present(children));
+  return element;
+}
+
+// Replaces the children, unless one is being clicked, whose click would then be lost.
+export function fill(element, ...children) {
+  if (!element.matches(":active")) element.replaceChildren(...present(children));
+}
+
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+// Buttons of which one is pressed.
+export function segments(name, labels, onPick) {
+  const buttons = labels.map((label, index) => h("button", { onclick: () => pick(index) }, label));
+  const mark = (index) => buttons.forEach((b, i) => b.setAttribute("aria-pressed", i === index));
+  const pick = (index) => (mark(index), onPick(index));
+  mark(0);
+  return h("div.segments", { role: "group", "aria-label": name }, buttons);
+}
+
+// One entry of a legend. `shape` is a class that styles the swatch.
+export function key(shape, colour, text) {
+  return h("span.key", {}, h(`i.${shape}`, { style: `--colour: ${colour}` }), text);
+}
+
+const formats = [0, 1, 2, 3, 4].map(
+  (digits) => new Intl.NumberFormat("en", { maximumFractionDigits: digits }),
+);
+
+export function number(value, digits = 2) {
+  const size = Math.abs(value);
+  if (size >= 1e7 || (size > 1e-12 && size < 10 ** -digits)) return String(+value.toPrecision(2));
+  return formats[digits].format(size > 1e-12 ? value : 0).replace("-", "−");
+}
+
+// With its trailing zeros, so that a changing figure keeps its width.
+export function steady(value) {
+  const size = Math.abs(value);
+  return size >= 1000 ? number(value, 0) : value.toFixed(size && size < 1 ? 2 : 1).replace("-", "−");
+}
+
+export function shortened(text, length) {
+  const letters = [...text];
+  return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
+}
+
+function present(children) {
+  return children.flat(Infinity).filter((child) => child || child === 0);
+}

@@ -1,0 +1,82 @@
+// The scenario picker, the transport buttons, the speed, and the headline figures.
+
+import { h, number, setText, steady } from "./dom.js";
+import { SPEEDS } from "./player.js";
+
+export class Toolbar {
+  constructor(scenarios, player, { choose, step, reset }) {
+    Object.assign(this, { scenarios, player });
+    this.edited = h("option", { hidden: true, disabled: true });
+    this.picker = h(
+      "select.scenario",
+      { "aria-label": "Scenario", onchange: () => choose(this.picker.selectedIndex) },
+      scenarios.map(({ title }) => h("option", {}, title)),
+      this.edited,
+    );
+    this.play = h("button.main.play", { onclick: () => (player.playing ? player.pause() : player.play()) });
+    this.step = h("button", { onclick: step }, "Step");
+    this.speed = h("input", {
+      type: "range",
+      max: SPEEDS.length - 1,
+      "aria-label": "Speed",
+      oninput: () => this.setSpeed(SPEEDS[this.speed.value]),
+    });
+    this.rate = h("span.aside");
+    this.figures = {};
+    const figure = (name, title) => {
+      this.figures[name] = h("b", { "data-figure": name }, "–");
+      return h("div.figure", {}, this.figures[name], h("span.aside", {}, title));
+    };
+    this.buttons = h("fieldset", { disabled: true }, this.picker, this.play, this.step, h("button", { onclick: reset }, "Reset"));
+    this.element = h(
+      "div.bar",
+      {},
+      this.buttons,
+      h("label.speed", {}, this.speed, this.rate),
+      h(
+        "div.figures",
+        {},
+        figure("round", "round"),
+        figure("delta", "mean δ"),
+        figure("payoff", "recent payoff"),
+        figure("gain", "over selfish play"),
+      ),
+    );
+    this.watch = h("p.watch");
+    this.showScenario({ scenario: 0, edited: false });
+    this.setSpeed(player.speed);
+    this.showPlaying();
+  }
+
+  setSpeed(speed) {
+    this.player.speed = speed;
+    this.speed.value = SPEEDS.indexOf(speed);
+    const rate = `${number(speed)} round${speed > 1 ? "s" : ""} a second`;
+    setText(this.rate, speed < Infinity ? rate : "as fast as it can");
+  }
+
+  showPlaying() {
+    setText(this.play, this.player.playing ? "Pause" : "Play");
+    this.play.classList.toggle("playing", this.player.playing);
+  }
+
+  showScenario({ scenario, edited }) {
+    const { title, watch } = this.scenarios[scenario];
+    // An edited scenario is an entry of its own, so that picking the original restores it.
+    Object.assign(this.edited, { hidden: !edited, textContent: `${title} (edited)` });
+    this.picker.selectedIndex = edited ? this.scenarios.length : scenario;
+    const changed = "These are your own settings. Click an agent to see how it decides.";
+    this.watch.replaceChildren(h("b", {}, "What to watch "), edited ? changed : watch);
+  }
+
+  draw({ frame, history }) {
+    const { payoff, latest } = history;
+    const gain = latest.baseline > 0 ? 100 * (payoff / latest.baseline - 1) : NaN;
+    this.play.disabled = this.step.disabled = frame.over;
+    setText(this.figures.round, number(frame.round));
+    setText(this.figures.delta, steady(frame.delta.reduce((a, b) => a + b) / frame.delta.length));
+    setText(this.figures.payoff, payoff === undefined ? "–" : steady(payoff));
+    const percent = `${Math.round(gain) < 0 ? "−" : "+"}${number(Math.abs(Math.round(gain)))}%`;
+    setText(this.figures.gain, Number.isNaN(gain) ? "–" : percent);
+  }
+}
