@@ -36,7 +36,7 @@ class Equilibrium:
 def find_equilibrium(
     model: "TrustModel",
     *,
-    tolerance: float = 0.05,
+    tolerance: float = 0.1,
     iterations: int = 20_000,
     samples: int = 5_000,
     rng: int | None = 0,
@@ -44,7 +44,7 @@ def find_equilibrium(
     """Search the model's candidates for δ, with δ known and one δ for each agent.
 
     It first follows best responses from the present profile, in case they come to rest.
-    Failing that it runs `iterations` of fictitious play, which need not converge, and
+    Failing that it runs `iterations` of regret matching, which need not converge, and
     measures the regret that is left on `samples` fresh profiles. The model is not changed.
     """
     tolerance = checks.number(tolerance, "tolerance", 0)
@@ -55,12 +55,12 @@ def find_equilibrium(
     if strategies is not None:
         payoffs = search.payoffs(strategies)[None]
     else:
-        strategies, steps = search.fictitious_play(iterations), steps + iterations
+        strategies, steps = search.regret_matching(iterations), steps + iterations
         payoffs = np.array(
             [search.payoffs(strategies, samples // _BATCHES) for _ in range(_BATCHES)]
         )
 
-    gains = payoffs - (payoffs * strategies).sum(axis=2, keepdims=True)  # by batch, agent and δ
+    gains = _gains(payoffs, strategies)  # by batch, agent and δ
     regrets = gains.mean(axis=0).max(axis=1).clip(min=0)
     error = 0.0
     if len(gains) > 1:
@@ -75,6 +75,11 @@ def find_equilibrium(
         converged=regret + 2 * error <= tolerance,
         iterations=steps,
     )
+
+
+def _gains(payoffs: ndarray, strategies: ndarray) -> ndarray:
+    """What each δ earns above the agent's own mixture."""
+    return payoffs - (payoffs * strategies).sum(axis=-1, keepdims=True)
 
 
 class _Search:
@@ -101,17 +106,16 @@ class _Search:
             places = self._nearest(answers[DELTA])
         return None, limit
 
-    def fictitious_play(self, iterations: int) -> ndarray:
-        """Each agent leans toward its best answer to profiles drawn from the others' mixtures."""
-        strategies = np.full((len(self.free), len(self.deltas)), 1 / len(self.deltas))
-        worth, agents = np.zeros_like(strategies), np.arange(len(self.free))
+    def regret_matching(self, iterations: int) -> ndarray:
+        """Regret matching+: each δ is played as much as it has been missed. Returns the mean."""
+        missed = np.zeros((len(self.free), len(self.deltas)))
+        total = np.zeros_like(missed)
         for t in range(1, iterations + 1):
-            # Payoffs must follow the mixtures faster than the mixtures move.
-            worth += t**-0.7 * (self.payoffs(strategies) - worth)
-            step = 2 / (t + 1)
-            strategies *= 1 - step
-            strategies[agents, worth.argmax(axis=1)] += step
-        return strategies
+            weights = missed + 1e-12  # uniform while nothing has been missed
+            strategies = weights / weights.sum(axis=1, keepdims=True)
+            total += t * strategies
+            missed = np.maximum(missed + _gains(self.payoffs(strategies), strategies), 0)
+        return total / total.sum(axis=1, keepdims=True)
 
     def payoffs(self, strategies: ndarray, profiles: int = 1) -> ndarray:
         """Each agent's payoff at each δ, averaged over profiles drawn from the strategies."""

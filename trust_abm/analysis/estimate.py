@@ -18,8 +18,8 @@ class Estimate(NamedTuple):
 
     def __str__(self) -> str:
         if self.value is None:
-            if self.high == inf or self.low >= 1:
-                return f"too large to estimate: at least {self.low:,.3g}"
+            if self.high == inf:
+                return f"too large to estimate: at least {self.low:,.0f}"
             return f"too small to estimate: at most {self.high:.2g}"
         if self.low == self.high:
             return f"{self.value:.4g} exactly"

@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         _equilibrium,
         tolerance="The regret that counts as converged.",
-        iterations="The steps of fictitious play.",
+        iterations="The steps of regret matching.",
         samples="The profiles on which the regret is measured.",
         **_FIRST,
     )
