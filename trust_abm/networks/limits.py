@@ -27,3 +27,8 @@ def check_size(nodes: float = 0, edges: float = 0) -> None:
 def check_bytes(count: int) -> None:
     """Refuse too large a file."""
     within(count, MAX_BYTES, "bytes, unpacked")
+
+
+def check_matrix(columns: int) -> None:
+    """Refuse too wide a matrix that lists its zeros."""
+    within(columns, MAX_MATRIX_SIDE, "columns in a matrix")

@@ -15,7 +15,7 @@ import networkx as nx
 from trust_abm.checks import flag
 from trust_abm.errors import InputError, NetworkWarning
 from trust_abm.networks.catalogue import NAMED, Published
-from trust_abm.networks.files.archives import read_bytes
+from trust_abm.networks.files.archives import expanded, read_bytes
 from trust_abm.networks.files.formats import read_graph
 from trust_abm.networks.generators import GENERATORS
 from trust_abm.networks.listing import simple_copy
@@ -121,7 +121,7 @@ def _graph(source: Any, directed: bool | None, options: Options, report: Report)
 
 
 def _existing(source: str | os.PathLike[str]) -> Path:
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for "~name")
+    path = expanded(source)
     if "\0" not in str(source) and str(source).strip() and os.access(path, os.F_OK):
         return path
     if "://" in str(source):

@@ -2,19 +2,18 @@
 
 import os
 from collections.abc import Callable, Hashable
-from pathlib import Path
+from itertools import chain
 from typing import Any
 
 import networkx as nx
-import pandas as pd
 
 from trust_abm.checks import flag, number, whole
 from trust_abm.errors import InputError
-from trust_abm.networks.files.archives import read_bytes, unpack
+from trust_abm.networks.files.archives import expanded, read_bytes, unpack
 from trust_abm.networks.files.delimited import read_delimited
 from trust_abm.networks.files.table import Table, plain
 from trust_abm.networks.files.text import decode
-from trust_abm.networks.files.values import cell_text, is_integer, is_missing
+from trust_abm.networks.files.values import cell_text, is_missing, to_label
 from trust_abm.networks.files.workbook import is_workbook, read_workbook
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report, about, shown
@@ -53,21 +52,25 @@ def apply_node_table(graph: nx.Graph, source: Any, options: Options, report: Rep
 
 
 def _read(source: Any, nodes: dict[str, Hashable], options: Options, report: Report) -> Table:
-    if isinstance(source, pd.DataFrame):
-        rows = [
-            (source.index.name, *source.columns),
-            *source.astype(object).where(source.notna(), None).itertuples(name=None),
-        ]
-        table = Table(options, unit="Row")
-        table.extend(enumerate([cell_text(cell) for cell in row] for row in rows))
-        return table
     if not isinstance(source, str | os.PathLike):
-        raise InputError(f"Give a path or a DataFrame, not a {type(source).__name__}.")
-    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path's own raises for "~name")
+        return _read_frame(source, options)
+    path = expanded(source)
     data, _ = unpack(read_bytes(path), path.name, options)
     if is_workbook(data):
         return read_workbook(data, options, report, ("nodes", "vertices", "agents"))
     return read_delimited(decode(data, options, report), options, report, nodes)
+
+
+def _read_frame(frame: Any, options: Options) -> Table:
+    from pandas import DataFrame  # slow to import, unless the caller has already
+
+    if not isinstance(frame, DataFrame):
+        raise InputError(f"Give a path or a DataFrame, not a {type(frame).__name__}.")
+    cells = frame.astype(object).where(frame.notna(), None)
+    rows = chain([(frame.index.name, *frame.columns)], cells.itertuples(name=None))
+    table = Table(options, unit="Row")
+    table.extend(enumerate([cell_text(cell) for cell in row] for row in rows))
+    return table
 
 
 def _take_header(table: Table, nodes: dict[str, Hashable]) -> tuple[str, ...]:
@@ -91,21 +94,26 @@ def _node_column(table: Table, header: tuple[str, ...], nodes: dict[str, Hashabl
     if table.options.column is not None:
         return table.position(table.options.column, header)
     names = [plain(name) for name in header]
-    likely = [names.index(name) for name in _NODE_HEADERS if name in names]
-    if names[0] not in _MODEL_HEADERS and 0 not in likely:
-        # Row numbers match numbered nodes by chance, so they yield to a column of labels.
-        counted = not names[0] and table.counts_rows(0)
-        labelled = names[1] not in _MODEL_HEADERS and set(table.column(1)) <= nodes.keys()
-        if not counted:
-            likely.append(0)
-        elif not any(nodes.keys() & set(table.column(column)) for column in likely):
-            likely.append(1 if labelled and len(set(table.column(1))) == len(table.rows) else 0)
-    if not likely:
+
+    def named(column: int) -> int:
+        return len(nodes.keys() & set(table.column(column)))
+
+    headed = [names.index(name) for name in _NODE_HEADERS if name in names]
+    if any(map(named, headed)):
+        return max(headed, key=named)
+    # With no such header it is the first column, or the second if the first only counts rows.
+    counted = not names[0] and table.counts_rows(0)
+    first = [column for column in range(1 + counted) if names[column] not in _MODEL_HEADERS]
+    whole_columns = [column for column in first if named(column) == len(table.rows)]
+    hint = table.options.hint("column=NAME")
+    if len(whole_columns) == 2 and table.column(0) != table.column(1):
         raise InputError(
-            "No column names the nodes. Give one the header node, or pass "
-            f"{table.options.hint('column=NAME')}."
+            f"Both its row numbers and its column {shown(header[1])} could name the nodes. Call "
+            f"the one that does node, or pass {hint}."
         )
-    return max(likely, key=lambda column: len(nodes.keys() & set(table.column(column))))
+    if not (headed or first):
+        raise InputError(f"No column names the nodes. Give one the header node, or pass {hint}.")
+    return (whole_columns or headed or first[::-1])[0]
 
 
 def _nodes_of_rows(
@@ -116,13 +124,15 @@ def _nodes_of_rows(
     numbered = all(isinstance(node, int) for node in graph)
     first: dict[Hashable, int] = {}
     for index, text in enumerate(table.column(key)):
+        label = to_label(text) if numbered else None
+        text = text if label is None else str(label)
         if text not in nodes and options.unknown == "skip":
             report.count(_SKIPPED, text)
             continue
         if not text:
             raise InputError(f"{table.where(index)} names no node. Fill it in or remove it.")
         if text not in nodes and options.unknown == "add":
-            nodes[text] = int(text) if numbered and is_integer(text) else text
+            nodes[text] = text if label is None else label
             graph.add_node(nodes[text])
         if text not in nodes:
             raise InputError(

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import os
 import re
 import tarfile
 import zipfile
@@ -25,6 +26,7 @@ _COMPRESSIONS: dict[bytes, Any] = {
 _DAMAGE = (
     OSError,
     EOFError,
+    ValueError,
     RuntimeError,  # a password, or a method that Python lacks
     zlib.error,
     lzma.LZMAError,
@@ -33,6 +35,14 @@ _DAMAGE = (
 )
 _MOST_LAYERS = 4
 _NOT_DATA = re.compile(r"(^|/)(\.[^/.]|__MACOSX/|readme|meta\.|licen[cs]e)", re.IGNORECASE)
+
+
+def expanded(source: str | os.PathLike[str]) -> Path:
+    """The path, with a leading ~ as the user's home."""
+    try:
+        return Path(source).expanduser()
+    except (RuntimeError, ValueError):  # a name that only happens to start with ~
+        return Path(source)
 
 
 def read_bytes(path: Path) -> bytes:
@@ -55,6 +65,8 @@ def unpack(data: bytes, name: str, options: Options) -> tuple[bytes, str]:
             if inner is None:
                 return data, name
             data, name = inner
+    except InputError:
+        raise
     except _DAMAGE as error:
         raise InputError(
             f"The archive is damaged, cut short or locked ({error}). Fetch or pack it again."
@@ -101,8 +113,8 @@ def _choose(names: list[str], options: Options) -> str:
         fits = [name for name in fits if PurePosixPath(name).name.startswith("out.")] or fits
     if len(fits) != 1:
         listed = ", ".join(map(shown, names[:10])) + ", …" * (len(names) > 10)
-        raise InputError(
-            f"The archive holds {listed or 'no file'}. Choose one with "
-            f"{options.hint('member=NAME')}."
-        )
+        fix = f"Choose one with {options.hint('member=NAME')}."
+        if options.member is not None:
+            fix = f"It should hold one file called {shown(options.member)}."
+        raise InputError(f"The archive holds {listed or 'no file'}. {fix}")
     return fits[0]

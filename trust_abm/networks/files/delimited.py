@@ -44,6 +44,7 @@ def read_delimited(
     if delimiter == " ":
         table.extend((number, words(line)) for number, line in content)
     else:
+        limits.within(text.count(delimiter), limits.MAX_CELLS, "cells")
         table.extend(_cells(content, delimiter))
     _settle_marked(table, marked, names, report)
     table.trim_margin()
@@ -109,7 +110,7 @@ def _spaces_and_tabs_mix(sample: list[str]) -> bool:
     if len({len(row) for row in rows}) > 1:
         return False
     tabbed = [[cell.strip() for cell in line.rstrip().split("\t")] for line in sample]
-    uneven = len({len(row) for row in tabbed}) > 1 and all(len(row) == 2 for row in rows)
+    uneven = {len(row) for row in tabbed} != {2} and all(len(row) == 2 for row in rows)
     return uneven or (
         all(map(is_number, chain(*rows))) and any(" " in row[0] for row in tabbed[-len(rows) :])
     )
@@ -161,7 +162,8 @@ def _settle_marked(
             continue
         fits = len(row) in widths and len(row) > 1
         if fits and not numbered:
-            report.count(_KEPT, line)
+            if index or any(row[0][1:] in other for other in sure):  # or else it is a header
+                report.count(_KEPT, line)
             continue
         comments.add(index)
         if order == index:

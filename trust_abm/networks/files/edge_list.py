@@ -4,7 +4,6 @@ import ast
 import re
 from collections.abc import Iterator
 from itertools import chain, compress
-from typing import Any
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files.headers import WEIGHTS, choose_ends, take_header
@@ -17,11 +16,13 @@ from trust_abm.networks.report import Report, option, shown
 KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _GEPHI_TYPES = {"directed": False, "undirected": True, "mutual": True, "": False}
 _SAYS_DIRECTION = re.compile(r"#\s*(un)?directed (graph|network)", re.IGNORECASE)
+_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
 def read_edge_list(table: Table, report: Report) -> Listing:
     """A tie on each row. Columns other than its ends become its attributes."""
+    _refuse_brackets(table)
     header = take_header(table, report)
     report.read_as["header"] = "true" if header else "false"
     if not table.rows:
@@ -107,10 +108,19 @@ def _check_shape(table: Table, report: Report) -> None:
                 f"{option('format=adjacency_list')} if each line is a node and its neighbours, "
                 f"or {option('delimiter=NAME')}."
             )
-    if spaced and 2 in widths and len(widths) > 1:
+    if spaced and len(widths) > 1:
         report.say(
-            "Only some lines have a third cell, which was read as a weight. If each line is a "
-            f"node and its neighbours, pass {option('format=adjacency_list')}."
+            "Its lines differ in length, and the third cell was read as a weight. If each line "
+            f"is a node and its neighbours, pass {option('format=adjacency_list')}."
+        )
+
+
+def _refuse_brackets(table: Table) -> None:
+    """Refuse printed tuples, whose brackets would pass for parts of names."""
+    if table.rows and all(_BRACKETED.fullmatch(" ".join(row)) for row in table.rows):
+        raise InputError(
+            f"{table.where(0)}, like every other, is in brackets. Remove them, so that each line "
+            "holds just the two ends of a tie."
         )
 
 
@@ -200,7 +210,6 @@ def _ends_in_braces(row: Row) -> bool:
 def _literal(table: Table, index: int) -> Attributes:
     """The dict that NetworkX's write_edgelist puts after a tie. It is parsed, not run."""
     text = table.rows[index][2]
-    found: Any = None
     try:
         found = {} if text == "{}" else ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text[:10_000]))
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):

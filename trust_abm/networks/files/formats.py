@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePath
 
 import networkx as nx
@@ -80,7 +81,7 @@ def _read(data: bytes, name: str, options: Options, report: Report) -> Listing:
         if kind in _TEXT_READERS:
             report.read_as["format"] = kind
             return _TEXT_READERS[kind](text, options, report)
-        table = read_delimited(text, options, report)
+        table = read_delimited(text, replace(options, format=kind), report)
     if kind is None and any(map(KONECT.match, table.comments[:1])):
         kind = "konect"
     kind = report.read_as["format"] = kind or ("matrix" if is_matrix(table) else "edge_list")

@@ -73,8 +73,12 @@ def choose_ends(table: Table, header: Row) -> tuple[int, int]:
     if ends or len(header) <= 2:
         return ends or (0, 1)
     free = [i for i, name in enumerate(header) if name and plain(name) not in _ABOUT_TIES]
-    if len(free) == 2 or (len(free) > 2 and _overlap(table, *free[:2])):
-        return free[0], free[1]
+    if len(free) >= 2:
+        pair = free[0], free[1]
+        # A source column with no target is a mistake, unless the next column stands in for it.
+        alone = any(plain(header[column]) in ("source", "target") for column in free)
+        if (len(free) == 2 and not alone) or _overlap(table, *pair):
+            return pair
     raise InputError(
         f"Its header, {shown(header)}, does not say which columns are the ends of a tie. Call "
         f"them source and target, or name them as in {option('columns=[1, 2]')}. If it is a "
@@ -92,18 +96,23 @@ def _numbered_ends(row: Row) -> tuple[int, int] | None:
 
 
 def _take_title(table: Table) -> str:
-    """Remove the rows at the top that do not have the shape of those below."""
+    """Remove the rows at the top that are neither ties nor the header just above them."""
     width = table.usual_width()
-    numbered = all(is_number(cell) for row in table.rows[-SAMPLE:][-2:] for cell in row[:2])
 
-    def fits(row: Row) -> bool:
-        if any(map(is_number, row[:1])) and all(map(is_number, row[:2])):
-            return True
-        if numbered or table.delimiter == " ":
-            return len(row) == width or (len(row) > 1 and _recurs(table, table.rows.index(row)))
-        return sum(map(bool, row)) > 1 or _recurs(table, table.rows.index(row))
+    def is_tie(index: int) -> bool:
+        return all(map(is_number, table.rows[index][:2])) or _recurs(table, index)
 
-    start = table.find(fits) or 0
+    def is_shaped(index: int) -> bool:
+        row = table.rows[index]
+        too_wide = table.delimiter == " " and len(row) > width
+        full = len(row) >= width and sum(map(bool, row)) > 1
+        return (full and not too_wide) or _numbered_ends(row) is not None
+
+    top = range(min(TOP, len(table.rows)))
+    start = next((index for index in top if is_shaped(index) or is_tie(index)), 0)
+    if len(table.rows) > 2 and all(is_number(c) for row in table.rows[-2:] for c in row[:2]):
+        first_tie = next(filter(is_tie, top), 0)  # among numbers, no row of words is a tie
+        start = max(start, first_tie - (first_tie > 0 and is_shaped(first_tie - 1)))
     title = " ".join(table.rows[0]) if start else ""
     table.drop_first(start)
     return title
@@ -114,27 +123,33 @@ def _starts_with_header(table: Table) -> bool:
     wanted = [plain(name) for name in table.options.columns if not name.isdigit()]
     if wanted and set(wanted) <= set(map(plain, first)):
         return True
-    if not rest or len(first) < 2:
+    if len(first) < 2:
         return False
+    if not rest:
+        return not first[0]
     if not first[0] and len(first) > 2:  # the corner over a DataFrame's index
         return True
     for column, cell in enumerate(first[2:], 2):
-        below = [row[column] for row in rest if column < len(row) and not is_missing(row[column])]
-        if below and all(map(is_number, below)) and not is_missing(cell) and not is_number(cell):
+        values = [row[column] for row in rest if column < len(row) and not is_missing(row[column])]
+        if values and all(map(is_number, values)) and not is_missing(cell) and not is_number(cell):
             return not any(map(is_number, first[:2])) and not _recurs(table, 0)
-    if any(map(is_number, first)) or _recurs(table, 0):
+    below = [cell for row in rest for cell in row[:2]]
+    numbers_fit = any(map(is_number, first[:2])) and any(map(is_number, below))
+    if numbers_fit or any(map(is_number, first[2:])) or _recurs(table, 0):
         return False
     if all(is_number(row[0]) for row in rest) or all(is_number(row[:2][-1]) for row in rest):
         return True
     names = [plain(cell) for cell in first[:2]]
     if _numbered_ends(first) or all(re.fullmatch(f"({_ROLE})+s?", name) for name in names):
-        return not all(re.search(r"\d", cell) for row in rest for cell in row[:2])
-    cells = [cell for row in table.rows[1:] for cell in row[:2]]
-    if len(rest) < 3 and len(set(cells)) == len(cells):  # nothing but separate pairs
+        return not all(re.search(r"\d", cell) for cell in below)
+    if len(rest) < 3 and len(set(below)) == len(below):  # nothing but a few separate pairs
         return False
     raise InputError(
         f"{table.where(0)}, {shown(first)}, may be a header or a tie: its names appear nowhere "
-        f"else. Pass {option('header=true')} or {option('header=false')}."
+        f"else. Pass {option('header=true')} or {option('header=false')}; or "
+        f"{option(f'skip={table.lines[0]}')} if it is a title."
+        + f" If the table is a matrix, pass {option('format=matrix')}."
+        * (len(first) > 3)
     )
 
 

@@ -34,11 +34,8 @@ class _Key:
         text = (text or "").strip()
         if self.kind not in (*_WHOLE, *_REAL, "boolean"):
             untyped = self.kind is None and (is_integer(text) or "." in text)
-            return (
-                (to_number(text) if untyped and to_number(text) is not None else text)
-                if text
-                else None
-            )
+            number = to_number(text) if untyped else None
+            return (text or None) if number is None else number
         if is_missing(text):
             return None
         if self.kind == "boolean":
@@ -72,6 +69,7 @@ class _Keys:
 def read_graphml(text: str, options: Options, report: Report) -> Listing:
     """The first graph of the file, with the graphs nested in it made flat."""
     found, keys = Declared(), _Keys()
+    finished = False
     for element, parents in _elements(text, "graphml"):
         if element.tag == "key":
             name, kind = element.get("attr.name"), element.get("attr.type")
@@ -81,8 +79,9 @@ def read_graphml(text: str, options: Options, report: Report) -> Listing:
                 "Dropped {n} hyperedge{s}, the first with id {example}.", element.get("id")
             )
         elif element.tag == "graph" and len(parents) == 1:
-            if text.count("edgedefault") > 1 + text.count("foldertype"):
-                report.say("Only its first graph was read, with any graphs nested in it.")
+            finished = True
+        elif finished and element.tag == "node":
+            report.say("Only the first of its graphs was read.")
             break
         elif element.tag in ("node", "edge"):
             data = dict(keys.defaults[element.tag])

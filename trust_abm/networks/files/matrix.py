@@ -13,28 +13,25 @@ from trust_abm.networks.listing import Attributes, Listing, Tie
 from trust_abm.networks.report import Report, option, shown
 
 _TICKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0}
+_SAMPLE_ROWS = 20
 _SURELY_WIDE = 5  # an edge list seldom has this many columns, all numbers, and as many rows
 
 
 def is_matrix(table: Table) -> bool:
     """Whether the table is a square matrix, with or without labels."""
-    rows = table.rows[_title_rows(table) :] if len(table.rows) < 2 * limits.MAX_MATRIX_SIDE else []
-    if len(rows) < 3 or table.options.columns or table.find(named_ends) is not None:
+    if table.options.columns or table.find(named_ends) is not None:
+        return False
+    top = _title_rows(table)
+    rows = table.rows[top : top + limits.MAX_MATRIX_SIDE + 2]
+    if len(rows) < 3:
         return False
     first, rest = rows[0], rows[1:]
-    if not all(map(_is_entry, {cell for row in rest[:20] for cell in row[1:]})):
-        return False
-    labels = {row[0] for row in rest}
-    if labels == set(first) and len(labels) == len(rest) and len(rest[0]) > len(first):
+    if _label_column(first, rest) is not None:
         return True
-    if not is_number(first[0]) and len(first) > 2:
-        shared = labels & set(first[1:])
-        if len(shared) > max(1, len(labels) / 2) and (first[0] == "" or len(shared) == len(rest)):
-            return True
     body = rest if len(rest) == len(first) else rows
     if len(body) < 3 or any(len(row) != len(body) for row in body):
         return False
-    if not all(is_number(row[0]) for row in body) or not all(map(is_number, body[0])):
+    if not all(is_number(row[0]) for row in body) or not all(map(_is_entry, body[0])):
         return False
     hollow = all(to_number(row[index]) == 0 for index, row in enumerate(body))
     binary = all(to_number(cell) in (0, 1) for row in body for cell in row[:2])
@@ -46,7 +43,6 @@ def read_matrix(table: Table, report: Report) -> Listing:
     table.drop_first(_title_rows(table))
     if not table.rows:
         return Listing({})
-    limits.within(max(map(len, table.rows)) - 1, limits.MAX_MATRIX_SIDE, "columns in a matrix")
     rows, columns, margin = _take_labels(table)
     nodes: dict[str, Attributes] = {name: {} for name in chain(rows, columns)}
     two_mode = len(nodes) == len(rows) + len(columns)
@@ -73,12 +69,39 @@ def read_matrix(table: Table, report: Report) -> Listing:
     return Listing(nodes, arcs=ties())
 
 
+def _label_column(header: Row, rows: list[Row]) -> int | None:
+    """The column whose cells repeat the header, which is what marks a labelled matrix."""
+    labels = {cell.casefold() for cell in header} - {""}
+    sample = rows[:_SAMPLE_ROWS]
+    entries = [_is_entry(cell) for row in sample for cell in row[1:]]
+    if 2 * sum(entries) < len(entries):
+        return None
+    if all(map(is_number, header[1:])):  # numbers match by chance, so all of them must
+        own = [row[0].casefold() for row in rows]
+        cornerless = len(rows[0]) > len(header) and set(own) == labels
+        cornered = not is_number(header[0]) and set(own) == set(header[1:])
+        return 0 if len(set(own)) == len(own) and (cornerless or cornered) else None
+    for column in range(len(header)):
+        cells = {row[column].casefold() for row in sample if column < len(row)}
+        shared = [cell for cell in cells & labels if not is_number(cell)]
+        if len(shared) > max(1, len(sample) / 2) and (len(header) > 2 or len(sample[0]) > 2):
+            return column
+    return None
+
+
 def _title_rows(table: Table) -> int:
-    """How many rows stand above the matrix. In a file split at spaces, a title has many cells."""
-    last = table.rows[-1] if table.rows else ()
-    if table.delimiter == " ":
-        return table.find(lambda row: last[0] in row or all(map(is_number, row))) or 0
-    return table.find(lambda row: sum(map(bool, row)) > 1) or 0
+    """How many rows stand above the matrix."""
+    if table.delimiter != " " or not table.rows:
+        return table.find(lambda row: sum(map(bool, row)) > 1) or 0
+    # Split at spaces, a title has many cells too.
+    width, label = len(table.rows[-1]), table.rows[-1][0]
+
+    def belongs(row: Row) -> bool:
+        if is_number(label):
+            return len(row) == width or all(map(is_number, row))
+        return label in row and len(row) >= width - 1
+
+    return table.find(belongs) or 0
 
 
 def _take_labels(table: Table) -> tuple[Sequence[str], Sequence[str], int]:
@@ -98,7 +121,13 @@ def _take_labels(table: Table) -> tuple[Sequence[str], Sequence[str], int]:
             )
         return rows, [str(index) for index in range(max(width, len(first)))], 0
     table.drop_first(1)
+    if column := _label_column(first, table.rows):
+        padded = (row + ("",) * (len(first) - len(row)) for row in [first, *table.rows])
+        first, *table.rows = ((row[column], *row[:column], *row[column + 1 :]) for row in padded)
     rows = table.column(0)
+    spelling = {label.casefold(): label for label in rows}
+    if len(spelling) == len(rows):
+        first = tuple(spelling.get(label.casefold(), label) for label in first)
     if first[0] and len(rows) == len(first) >= width and all(map(is_number, rows)):
         return _distinct(first, "column"), first, 0
     cornerless = first[0] and (width > len(first) or set(rows) == set(first))
@@ -108,9 +137,7 @@ def _take_labels(table: Table) -> tuple[Sequence[str], Sequence[str], int]:
 def _distinct(labels: Sequence[str], kind: str) -> Row:
     for label, count in Counter(labels).items():
         if not label or count > 1:
-            fault = (
-                f"{count} {kind}s labelled {shown(label)}" if label else f"a {kind} with no label"
-            )
+            fault = f"{count} {kind}s labelled {shown(label)}" if label else f"an unlabelled {kind}"
             raise InputError(f"The matrix has {fault}. Give each {kind} a label of its own.")
     return tuple(labels)
 

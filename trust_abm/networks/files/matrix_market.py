@@ -27,7 +27,7 @@ def read_matrix_market(text: str, options: Options, report: Report) -> Listing:
         raise InputError(f"Line {number} should give the size of the matrix, not {shown(size)}.")
     height, width = int(size[0]), int(size[1])
     if dense:
-        limits.within(max(height, width), limits.MAX_MATRIX_SIDE, "columns in a matrix")
+        limits.check_matrix(max(height, width))
         expected = height * (height + 1) // 2 if symmetric else height * width
         places = ((i + 1, j + 1) for j in range(width) for i in range(j * symmetric, height))
         rows = ((n, [*map(str, next(places, ())), *cells]) for n, cells in rows)

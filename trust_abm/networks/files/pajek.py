@@ -60,7 +60,7 @@ class _Reader:
                 for i in range(1, count + 1)
             }
         elif section == "*matrix":
-            limits.within(self._shape()[1], limits.MAX_MATRIX_SIDE, "columns in a matrix")
+            limits.check_matrix(self._shape()[1])
 
     def read(self, section: str | None, cells: list[str]) -> None:
         ties = self.edges if section in ("*edges", "*edgeslist") else self.arcs

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, combinations
+from itertools import chain, combinations, takewhile
 from typing import Any
 
 from trust_abm.errors import InputError
-from trust_abm.networks.files.values import cell_text, is_integer
+from trust_abm.networks.files.values import cell_text, is_integer, is_missing, to_label
 from trust_abm.networks.limits import check_size
 from trust_abm.networks.listing import Listing, Tie
 from trust_abm.networks.options import Options
-from trust_abm.networks.report import Report, option
+from trust_abm.networks.report import Report, option, shown
 
 _NEGATIVE = (
     "Dropped {n} negative tie{s}, the first {example}. "
@@ -38,7 +38,7 @@ def _not_negative(ties: Iterable[Tie], report: Report) -> Iterator[Tie]:
     for tie in ties:
         weight = tie[2].get("weight")
         if weight is not None and isinstance(weight, int | float) and weight < 0:
-            report.count(_NEGATIVE, tie[:2])
+            report.count(_NEGATIVE, f"{tie[0]} to {tie[1]}")
         else:
             yield tie
 
@@ -90,5 +90,14 @@ def _labels(listing: Listing, options: Options, report: Report) -> dict[Any, Has
             )
         if any(found):
             report.say(f"Its nodes go by their ids, as some lack a {attribute} or share one.")
-    numbered = all(map(is_integer, names))
-    return dict(zip(listing.nodes, map(int, names) if numbered else names, strict=True))
+    numbers = list(takewhile(lambda number: number is not None, map(to_label, names)))
+    if len(numbers) == len(names):
+        if merged := len(numbers) - len(set(numbers)):
+            report.say(f"Merged {merged:,} of its labels with an equal number, as 1.0 with 1.")
+        return dict(zip(listing.nodes, numbers, strict=True))
+    if all(is_integer(name) or is_missing(name) for name in names):
+        report.say(
+            f"Its nodes are numbers but for {shown(names[len(numbers)])}, so all their labels "
+            "are text. If that stands for a missing value, remove its rows."
+        )
+    return dict(zip(listing.nodes, names, strict=True))

@@ -51,6 +51,8 @@ class Table:
                 limits.within(cells, limits.MAX_CELLS, "cells")
             while row and not row[-1]:
                 row.pop()
+            if len(row) > limits.MAX_MATRIX_SIDE + 1 and self.options.format != "adjacency_list":
+                limits.check_matrix(len(row))
             if row:
                 self.rows.append(tuple(map(share, row, row)))
                 self.lines.append(line)
@@ -75,8 +77,9 @@ class Table:
         """Remove the first row, and its repeats in joined files. No row may be wider than it."""
         header = self.rows[0]
         self.drop({index for index, row in enumerate(self.rows) if row == header})
-        if self.rows and self.usual_width() == len(header) + 1 and self.counts_rows(0):
-            header = ("", *header)  # R writes no header over its row numbers
+        # R writes no header over its row numbers. Between commas, a decimal comma looks the same.
+        if self.delimiter != "," and self.usual_width() == len(header) + 1 and self.counts_rows(0):
+            header = ("", *header)
         for index, row in enumerate(self.rows):
             if len(row) > len(header):
                 raise InputError(
@@ -142,9 +145,9 @@ class Table:
 
     def numbers(self, texts: list[str], where: Callable[[str], str]) -> dict[str, int | float]:
         """The number that each text means, up to the first that is none."""
-        mark = self.options.decimal or decimal_mark(texts)
+        mark = self.options.decimal or decimal_mark(texts) or self._usual_mark()
         doubtful = None if mark else next(filter(has_doubtful_comma, texts), None)
-        found = {}
+        found: dict[str, int | float] = {}
         for text in texts:
             value = to_number(text, mark or ("comma" if doubtful else "point"))
             if value is None:
@@ -158,3 +161,8 @@ class Table:
                 f"{self.options.hint('decimal=point')}."
             )
         return found
+
+    def _usual_mark(self) -> str | None:
+        """The decimal mark of the other columns. Only beside semicolons is a comma trusted."""
+        mark = decimal_mark({cell for row in self.rows[:SAMPLE] for cell in row})
+        return mark if mark == "point" or self.delimiter == ";" else None

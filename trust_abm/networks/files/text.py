@@ -2,13 +2,14 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Iterator
+from io import BytesIO
 from itertools import islice
 
 from charset_normalizer import from_bytes
 
 from trust_abm.errors import InputError
+from trust_abm.networks.files.values import tidy
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report, shown
 
@@ -20,15 +21,15 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = [
-    *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949, 950)),
-    "gb18030",
-    "euc_jp",
-    "mac_roman",
+    *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 950)),
+    *("gb18030", "euc_jp", "euc_kr", "mac_roman"),
 ]
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.-]+)")
 # What Western text lacks and a wrong code page makes: long runs of accents, a symbol inside
 # a word, or an accented capital after a small letter.
-_NOT_WESTERN = re.compile(r"[^\0-\x7f]{4}|[a-zA-Z][¡-©«-¬®-³µ-¹»-¿‚ƒ„†‡ˆ‰‹›˜•][a-z]|[a-z][À-ÞŠŒŽŸ]")
+_NOT_WESTERN = re.compile(
+    r"\ufffd|[^\0-\x7f]{4}|[a-zA-Z][¡-©«-¬®-³µ-¹»-¿‚ƒ„†‡ˆ‰‹›˜•][a-z]|[a-z][À-ÞŠŒŽŸ]"
+)
 _PIECE = 1 << 20
 
 
@@ -39,30 +40,26 @@ def decode(data: bytes, options: Options, report: Report) -> str:
     encoding = options.encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
-    except UnicodeError as error:
+    except (UnicodeError, LookupError) as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         if encoding is None:
-            _refuse_binary(data.decode("latin-1"), options)
-            encoding = _guess_code_page(data)
-        else:
-            encoding = None
-        start = getattr(error, "start", 0)
-        line = data.count(b"\n", 0, start) + 1
-        if encoding is None:
+            _refuse_binary(data[:_PIECE].decode("latin-1"), options)
+        guess = None if encoding else _guess_code_page(data)
+        if guess is None:
             raise InputError(
-                f"Line {line} is not valid {getattr(error, 'encoding', 'text')}. Save the file "
-                f"as UTF-8, or name its encoding, as in {options.hint('encoding=cp1252')}."
+                f"Line {line} is not valid {encoding or 'UTF-8'}. Save the file as UTF-8, or "
+                f"name its encoding, as in {options.hint('encoding=cp1252')}."
             ) from None
-        text = data.decode(encoding)
+        encoding, text = guess, data.decode(guess)
         sample = next(islice(lines(text), line - 1, None))
         report.say(
-            f"It is not UTF-8, and was read as {encoding}, which makes line {line} "
-            f"{shown(sample.strip())}. To choose, pass {options.hint(f'encoding={encoding}')}."
+            f"It is not UTF-8, and was read as {guess}, which makes line {line} "
+            f"{shown(sample.strip())}. To choose, pass {options.hint(f'encoding={guess}')}."
         )
     report.read_as["encoding"] = encoding or "utf-8"
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     _refuse_binary(text, options)
-    # An accent is one character or two, as the program that saved it pleased.
-    return unicodedata.normalize("NFC", text)
+    return tidy(text)
 
 
 def lines(text: str) -> Iterator[str]:
@@ -93,17 +90,16 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes) -> str | None:
-    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:100_000]
+    accented = (line for line in BytesIO(data) if not line.isascii())
+    sample = b"".join(islice(accented, 2000))
     as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall(r"[^\0-\x7f\ufffd]", as_utf8)) >= as_utf8.count("\ufffd"):
         return None  # UTF-8 with damage, or two encodings in one file
     # A list of names is too little for a detector to tell the Latin code pages apart, so the
     # commonest is taken wherever it reads well.
     western = not _NOT_WESTERN.search(sample.decode("cp1252", "replace"))
-    found = from_bytes(
-        sample.rpartition(b"\n")[0] if len(sample) == 100_000 else sample, cp_isolation=_CODE_PAGES
-    )
-    for encoding in ["cp1252"] * western + [match.encoding for match in found] + ["cp1252"]:
+    found = () if western else from_bytes(sample, cp_isolation=_CODE_PAGES)
+    for encoding in [*(match.encoding for match in found), "cp1252", "mac_roman"]:
         try:
             data.decode(encoding)
         except UnicodeError:

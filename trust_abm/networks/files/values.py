@@ -9,7 +9,8 @@ from unicodedata import normalize
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "?", "."}
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
-_DIGITS = r"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups} '’\xa0\u202f][0-9]{{3}})+)"
+_WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]*)\.0{1,2}|-?[0-9]\.[0-9]+[eE]\+[0-9]+")
+_DIGITS = r"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups} '’\u202f][0-9]{{3}})+)"
 _NUMBER = {
     mark: re.compile(
         rf"[-+−]?(?:{_DIGITS.format(groups=groups)}(?:[{sign}][0-9]*)?|[{sign}][0-9]+)"
@@ -18,8 +19,8 @@ _NUMBER = {
     for mark, sign, groups in (("point", ".", ","), ("comma", ",", "."))
 }
 _PLAIN = {
-    "point": str.maketrans("−", "-", ", '’\xa0\u202f"),
-    "comma": str.maketrans("−,", "-.", ". '’\xa0\u202f"),
+    "point": str.maketrans("−", "-", ", '’\u202f"),
+    "comma": str.maketrans("−,", "-.", ". '’\u202f"),
 }
 _LONGEST_NUMBER = 100
 
@@ -34,6 +35,15 @@ def is_integer(text: str) -> bool:
     return _INTEGER.fullmatch(text) is not None and abs(int(text)) < 2**63
 
 
+def to_label(text: str) -> int | None:
+    """The int that a label means: 7, or the 7.0 and 7.000e+00 of a program with only floats."""
+    if is_integer(text):
+        return int(text)
+    if _WHOLE_FLOAT.fullmatch(text) and float(text).is_integer() and abs(float(text)) < 2**53:
+        return int(float(text))
+    return None
+
+
 def is_number(text: str) -> bool:
     """Whether the text is a number, with either decimal mark."""
     return to_number(text) is not None
@@ -42,6 +52,8 @@ def is_number(text: str) -> bool:
 def to_number(text: str, mark: str = "point") -> int | float | None:
     """The finite number that the text means, with `mark` as the decimal mark where it can be."""
     if len(text) <= _LONGEST_NUMBER:
+        if text.isascii() and text.isdigit():
+            return int(text)
         for reading in (mark, "comma" if mark == "point" else "point"):
             if _NUMBER[reading].fullmatch(text):
                 digits = text.translate(_PLAIN[reading])
@@ -72,4 +84,12 @@ def cell_text(value: Any) -> str:
         return str(int(value))
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return "" if value is None else normalize("NFC", str(value).strip())
+    return "" if value is None else tidy(str(value)).strip()
+
+
+def tidy(text: str) -> str:
+    """The text with one spelling for what looks the same: spaces, accents, unseen marks."""
+    if text.isascii():
+        return text
+    text = text.replace("\xa0", " ").replace("\ufeff", "").replace("\u200b", "")
+    return normalize("NFC", text)

@@ -1,0 +1,73 @@
+"""Time and peak memory of `load_network`, from each kind of source, at mean degree 10.
+
+Run `python benchmarks/loading.py [NODES ...]`. Each case gets a process of its own.
+"""
+
+import resource
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from time import perf_counter
+
+from trust_abm import load_network
+
+# What stands above the nodes, a node, an edge, and what ends the file.
+FORMATS = {
+    "edge list": ("", "", "{0} {1}\n", ""),
+    "weighted CSV": ("source,target,weight\n", "", "n{0},n{1},0.{0}\n", ""),
+    "GraphML": (
+        '<graphml><graph edgedefault="undirected">\n',
+        '<node id="{0}"/>\n',
+        '<edge source="{0}" target="{1}"/>\n',
+        "</graph></graphml>\n",
+    ),
+    "GML": ("graph [\n", "node [ id {0} ]\n", "edge [ source {0} target {1} ]\n", "]\n"),
+}
+
+
+def write_files(generator: str, folder: Path) -> None:
+    """Save the generated network in each format."""
+    graph = load_network(generator)
+    for name, (top, node, edge, end) in FORMATS.items():
+        with (folder / name).open("w") as file:
+            file.write(top)
+            file.writelines(map(node.format, graph))
+            file.writelines(edge.format(u, v) for u, v in graph.edges)
+            file.write(end)
+
+
+def measure(source: str | Path, copy: bool) -> tuple[int, float, float]:
+    """Edges, seconds, and the process's peak memory in GB."""
+    given = load_network(source) if copy else source
+    start = perf_counter()
+    graph = load_network(given)
+    seconds = perf_counter() - start
+    unit = 1 if sys.platform == "darwin" else 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+    return graph.number_of_edges(), seconds, peak
+
+
+def main(sizes: list[int]) -> None:
+    """Print a row for each size and source."""
+    print(f"{'source':<18}{'nodes':>10}{'edges':>11}{'seconds':>9}{'peak GB':>9}")
+    for nodes in sizes:
+        random = f"erdos_renyi({nodes}, mean_degree=10)"
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            ProcessPoolExecutor(1, max_tasks_per_child=1) as pool,
+        ):
+            pool.submit(write_files, random, Path(folder)).result()
+            cases: dict[str, str | Path] = {
+                "erdos_renyi": random,
+                "barabasi_albert": f"barabasi_albert({nodes}, 5)",
+                "NetworkX graph": random,
+                **{name: Path(folder, name) for name in FORMATS},
+            }
+            for name, source in cases.items():
+                edges, seconds, peak = pool.submit(measure, source, "graph" in name).result()
+                print(f"{name:<18}{nodes:>10,}{edges:>11,}{seconds:>9.1f}{peak:>9.2f}", flush=True)
+
+
+if __name__ == "__main__":
+    main([int(size) for size in sys.argv[1:]] or [100_000, 1_000_000])
