@@ -1,12 +1,13 @@
 """One experiment and its folder: the jobs that are left, and what becomes of their outcomes."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from trust_abm.experiments.definition import Experiment
 from trust_abm.experiments.jobs import Failure, Job
 from trust_abm.experiments.manifest import manifest_of, run_name, show
 from trust_abm.experiments.plan import Setting, make_plan
-from trust_abm.experiments.store import Store
+from trust_abm.experiments.store import Store, is_done
 
 
 class Batch:
@@ -19,17 +20,16 @@ class Batch:
         self._manifest = store.admit(self.asked)
         self._left = [
             (setting, replicates)
-            for setting in self._plan.settings
-            if (replicates := self._missing(setting))
+            for setting, entry in zip(self._plan.settings, self.asked["settings"], strict=True)
+            if (replicates := self._missing(entry))
         ]
         self.total = sum(len(setting.seeds) for setting in self._plan.settings)
         self.waiting = sum(len(replicates) for _, replicates in self._left)
         self.failures: list[str] = []
         self.traceback = ""  # of the first failure
 
-    def _missing(self, setting: Setting) -> list[int]:
-        replicates = range(len(setting.seeds))
-        return [n for n in replicates if not self.store.is_done(run_name(setting.key, n))]
+    def _missing(self, entry: dict[str, Any]) -> list[int]:
+        return [n for n in range(len(entry["seeds"])) if not is_done(self.store.folder, entry, n)]
 
     def trials(self) -> Iterator[tuple[str, Job]]:
         """Enough settings to show each value on each network and under each δmax."""

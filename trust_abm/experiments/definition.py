@@ -16,6 +16,7 @@ import tomli_w
 from trust_abm import checks
 from trust_abm.errors import InputError, unknown
 from trust_abm.experiments import literals, user_code
+from trust_abm.experiments.identity import is_graph
 from trust_abm.notation import import_reference, is_reference
 from trust_abm.parameters import PARAMETERS, read_parameters
 
@@ -174,7 +175,7 @@ def _read_grid(given: Any, own: Mapping[str, Any]) -> dict[str, list[Any]]:
 
 
 def _values(value: Any, name: str) -> list[Any]:
-    whole = isinstance(value, str | bytes | Mapping | type) or literals.is_graph(value)
+    whole = isinstance(value, str | bytes | Mapping | type) or is_graph(value)
     if whole or hasattr(value, "columns") or not isinstance(value, Iterable):
         return [value]
     if isinstance(value, set | frozenset):

@@ -50,7 +50,9 @@ def _column(values: pd.Series) -> pd.Series:
     values = values.reset_index(drop=True)
     if values.dtype.kind in "biufcmM":
         return values
-    return values.astype(object).map(_cell, na_action="ignore").astype(object)
+    if pd.api.types.is_string_dtype(values):  # labels, which repeat from row to row
+        return values.map({text: _cell(text) for text in values.dropna().unique()})
+    return values.astype(object).map(_cell, na_action="ignore")
 
 
 def _cell(value: Any) -> Any:
@@ -71,6 +73,7 @@ def _opened(file: File) -> Iterator[IO[str]]:
         with path.open("w", encoding="utf-8", newline="") as stream:
             yield stream
         return
+    path = path.resolve()
     pending = path.with_name(f".{path.name}.{uuid4().hex[:8]}")
     try:
         with pending.open("w", encoding="utf-8-sig", newline="") as stream:

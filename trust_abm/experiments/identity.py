@@ -1,22 +1,31 @@
 """What a value is, however it was spelt and in whichever process. Seeds follow from this."""
 
+import dis
 import hashlib
 import inspect
 import json
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property, partial
+from itertools import accumulate
 from numbers import Integral, Real
 from types import CodeType, ModuleType
 from typing import Any
 
-from trust_abm.experiments.user_code import is_users
+from trust_abm.experiments.user_code import is_ours, is_users
 from trust_abm.notation import Call
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
+_MAX_DEPTH = 50
 _BOOKKEEPING = ("_abc_impl", "_datasets", "_ids")  # what Python and Mesa add to a class
+
+
+def is_graph(value: Any) -> bool:
+    """Whether it is a NetworkX graph, without the wait of importing NetworkX."""
+    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
 def digest(description: Any) -> str:
@@ -25,7 +34,7 @@ def digest(description: Any) -> str:
 
 
 def describe(value: Any) -> Any:
-    """The value as plain JSON data. Classes and functions appear by name."""
+    """A number or a text as itself, and anything else as a hash. Code counts only by name."""
     return _Walk(with_code=False).describe(value)
 
 
@@ -36,10 +45,27 @@ def code_of(value: Any) -> tuple[dict[str, str], set[str]]:
     return walk.code, walk.modules
 
 
+def name_of(definition: Any) -> str:
+    """`module:Name` of a class or a function. Our own go by where users import them from."""
+    module, name = str(definition.__module__), definition.__qualname__
+    if is_ours(definition):
+        homes = accumulate(module.split("."), lambda package, part: f"{package}.{part}")
+        module = next((h for h in homes if name in getattr(sys.modules[h], "__all__", ())), module)
+    return f"{module}:{name}"
+
+
+def arguments_of(value: Any) -> dict[str, Any] | None:
+    """What the object was made with, if it keeps each argument under the same name."""
+    with suppress(TypeError, ValueError, AttributeError):
+        return {name: getattr(value, name) for name in inspect.signature(type(value)).parameters}
+    return None
+
+
 class _Walk:
     def __init__(self, *, with_code: bool) -> None:
         self._with_code = with_code
-        self._inside: set[int] = set()
+        self._seen: dict[int, tuple[Any, str]] = {}  # the value is held, to keep its id its own
+        self._depth = 0
         self.code: dict[str, str] = {}
         self.modules: set[str] = set()
 
@@ -48,13 +74,12 @@ class _Walk:
             return value
         if isinstance(value, Real):
             return _number(value)
-        if id(value) in self._inside:
-            return "itself"
-        self._inside.add(id(value))
-        try:
-            return self._compound(value)
-        finally:
-            self._inside.discard(id(value))
+        if id(value) not in self._seen and self._depth < _MAX_DEPTH:
+            self._seen[id(value)] = value, "itself"  # for a cycle to find
+            self._depth += 1
+            self._seen[id(value)] = value, digest(self._compound(value))
+            self._depth -= 1
+        return self._seen.get(id(value), (value, "deep"))[1]
 
     def _compound(self, value: Any) -> Any:
         inner = self.describe
@@ -76,6 +101,8 @@ class _Walk:
                 return value.__name__
             case CodeType():
                 return self._bytecode(value, None)
+        if is_graph(value):
+            return inner([list(value.nodes(data=True)), list(value.edges(data=True))])
         if hasattr(value, "to_dict"):  # pandas
             return inner(value.to_dict())
         if hasattr(value, "tolist"):  # NumPy
@@ -83,18 +110,14 @@ class _Walk:
         return [inner(type(value)), inner(_state(value))]
 
     def _definition(self, value: Any) -> str:
-        name = f"{value.__module__}:{value.__qualname__}"
-        if "<" in name and not self._with_code:
-            # Lambdas, and what a factory makes, share a name, and differ in what they hold.
-            return f"{name} {digest(code_of(value)[0])[:12]}"
-        if (
-            self._with_code
-            and is_users(value.__module__)
-            and ("<" in name or name not in self.code)
-        ):
+        name = name_of(value)
+        if self._with_code and is_users(value.__module__):
             self.modules.add(value.__module__)
             body = self._class(value) if inspect.isclass(value) else self._function(value)
             self.code[name] = digest([self.code.get(name), body])[:16]
+        elif "<" in name and not self._with_code:
+            # Lambdas, and what a factory makes, share a name, and differ in what they hold.
+            return f"{name} {digest(code_of(value)[0])}"
         return name
 
     def _class(self, cls: type) -> Any:
@@ -106,11 +129,13 @@ class _Walk:
         return self.describe([cls.__bases__, members])
 
     def _function(self, function: Any) -> Any:
-        names = list(_names(function.__code__))
-        used = {name: function.__globals__[name] for name in names if name in function.__globals__}
+        uses = list(_uses(function.__code__))
+        scope = function.__globals__
+        used = {name: scope[name] for name, is_global in uses if is_global and name in scope}
         for module in [m for m in used.values() if inspect.ismodule(m) and is_users(m.__name__)]:
             self.modules.add(module.__name__)
-            used |= {f"{module.__name__}.{n}": vars(module)[n] for n in names if n in vars(module)}
+            members = vars(module)
+            used |= {f"{module.__name__}.{n}": members[n] for n, _ in uses if n in members}
         held = []
         for cell in function.__closure__ or ():
             with suppress(ValueError):  # not yet assigned
@@ -130,11 +155,13 @@ def _number(value: Any) -> int | float:
     return int(value) if isinstance(value, Integral) or float(value).is_integer() else float(value)
 
 
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
+def _uses(code: CodeType) -> Iterator[tuple[str, bool]]:
+    """Each name in the code, and whether it is that of a global and not of an attribute."""
+    for instruction in dis.get_instructions(code):
+        if instruction.opcode in dis.hasname:
+            yield instruction.argval, instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME")
+        elif isinstance(instruction.argval, CodeType):
+            yield from _uses(instruction.argval)
 
 
 def _state(value: Any) -> Any:
@@ -152,8 +179,9 @@ def _state(value: Any) -> Any:
         return value.__wrapped__
     if all(hasattr(value, name) for name in ("dist", "args", "kwds")):  # SciPy's distributions
         return [value.dist.name, value.args, value.kwds]
-    home = type(value).__module__
-    if is_users(home) or home.startswith("trust_abm.") or callable(value):
+    if is_ours(type(value)):
+        return arguments_of(value)
+    if is_users(type(value).__module__) or callable(value):
         with suppress(TypeError):
             if state := object.__getstate__(value):
                 return state

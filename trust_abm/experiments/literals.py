@@ -3,9 +3,8 @@
 Each of those is a table with one key that starts with `$`.
 """
 
-import dataclasses
+import inspect
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -14,13 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from trust_abm.errors import InputError
+from trust_abm.experiments.identity import arguments_of, is_graph, name_of
 
 _BY_NODE = ("k", "delta", "agent_class", "exploration")
-
-
-def is_graph(value: Any) -> bool:
-    """Whether it is a NetworkX graph, without the wait of importing NetworkX."""
-    return "networkx" in sys.modules and isinstance(value, sys.modules["networkx"].Graph)
 
 
 def decode(value: Any) -> Any:
@@ -52,7 +47,13 @@ def _graph(table: dict[str, Any]) -> Any:
     return graph
 
 
-_TAGS: dict[Any, Any] = {"$none": lambda _: None, "$tuple": tuple, "$dict": dict, "$graph": _graph}
+_TAGS: dict[Any, Any] = {
+    "$none": lambda _: None,
+    "$tuple": tuple,
+    "$set": frozenset,
+    "$dict": dict,
+    "$graph": _graph,
+}
 
 
 def encode_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,7 +79,9 @@ def encode_parameters(parameters: Mapping[str, Any]) -> dict[str, Any]:
             item = _encode(value)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
-        encoded[name] = [item] if isinstance(item, list) or isinstance(value, tuple) else item
+        encoded[name] = (
+            [item] if isinstance(item, list) or isinstance(value, tuple | frozenset) else item
+        )
     return encoded
 
 
@@ -103,6 +106,8 @@ def _encode(value: Any) -> Any:
         return os.fspath(value)
     if is_graph(value):
         return {"$graph": _graph_table(value)}
+    if isinstance(value, frozenset):
+        return {"$set": _encode(sorted(value, key=repr))}
     if isinstance(value, tuple):
         return {"$tuple": _encode(list(value))}
     if hasattr(value, "items") and not isinstance(value, type):
@@ -115,17 +120,24 @@ def _encode(value: Any) -> Any:
 
 
 def _reference(value: Any) -> str:
-    """A class, a function or a dataclass object, as `module:Name(arguments)`."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        settings = (f"{f.name}={getattr(value, f.name)!r}" for f in dataclasses.fields(value))
-        return f"{_reference(type(value))}({', '.join(settings)})"
-    module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", "<")
-    if module in (None, "__main__") or "<" in name:
+    """A class or a function as `module:Name`, and an object as `module:Name(arguments)`."""
+    named = inspect.isclass(value) or inspect.isfunction(value)
+    name = name_of(value if named else type(value))
+    arguments = {} if named else arguments_of(value)
+    plain = arguments is not None and all(
+        isinstance(item, str | int | float | None) for item in arguments.values()
+    )
+    if "<" in name or name.startswith(("__main__:", "builtins:")) or not plain:
         raise InputError(
-            f"{value!r} has no name that a file could use. Define it at the top level of a "
-            "module, and give it as module:Name."
+            f"{value!r} has no name that a file could use. Give it as text, or define it at the "
+            "top level of a module and give it as module:Name."
         )
-    return f"{module}:{name}"
+    settings = ", ".join(f"{key}={_encode_argument(v)!r}" for key, v in (arguments or {}).items())
+    return f"{name}({settings})" if settings else name
+
+
+def _encode_argument(value: Any) -> Any:
+    return value.item() if hasattr(value, "item") else value
 
 
 def _graph_table(graph: Any) -> dict[str, Any]:
@@ -145,11 +157,8 @@ def _graph_table(graph: Any) -> dict[str, Any]:
 
 def _attribute(value: Any) -> Any:
     """A stray attribute, such as a date, is kept as text."""
-    try:
-        _encode(value)
-    except InputError:
-        return str(value)
-    return value
+    plain = isinstance(value, str | int | float | Iterable | None) or hasattr(value, "tolist")
+    return value if plain else str(value)
 
 
 def _in_order(graph: Any) -> list[tuple[Any, Any]]:

@@ -66,14 +66,14 @@ def versions() -> dict[str, str]:
 
 def manifest_of(plan: "Plan") -> Manifest:
     """The manifest of a new folder."""
-    experiment, facts = plan.experiment, plan.settings[0].facts
+    experiment = plan.experiment
     return {
         "kind": KIND,
         "format": FORMAT,
         "title": experiment.title,
         "description": experiment.description,
         "seed": experiment.seed,
-        "model": facts.get("model", "trust_abm:TrustModel"),
+        "model": plan.model or "trust_abm:TrustModel",
         "versions": [versions()],
         "settings": [_entry(setting) for setting in plan.settings],
     }
@@ -93,7 +93,9 @@ def _entry(setting: "Setting") -> dict[str, Any]:
     }
 
 
-def continued(old: Manifest, new: Manifest, is_done: Callable[[str], bool]) -> Manifest:
+def continued(
+    old: Manifest, new: Manifest, is_done: Callable[[dict[str, Any], int], bool]
+) -> Manifest:
     """The manifest once `new` carries on from `old`, which must cost no finished run.
 
     Raises:
@@ -104,7 +106,7 @@ def continued(old: Manifest, new: Manifest, is_done: Callable[[str], bool]) -> M
     comparable = _python(old) == _python(new)
     kept = False
     for entry in old["settings"]:
-        if not any(is_done(run_name(entry["id"], n)) for n in range(len(entry["seeds"]))):
+        if not any(is_done(entry, n) for n in range(len(entry["seeds"]))):
             continue
         kept, now = True, settings.get(entry["id"])
         if now is None:

@@ -76,6 +76,8 @@ def _hash(graph: nx.Graph) -> str:
     roster = Roster(graph)
     digest = hashlib.sha256(b"directed" if graph.is_directed() else b"undirected")
     for node in roster.nodes:
-        ties = sorted((roster.index[v], data and describe(data)) for v, data in graph[node].items())
-        digest.update(json.dumps([describe(node), describe(graph.nodes[node]), ties]).encode())
+        ties = sorted(
+            (roster.index[v], describe(data) if data else 0) for v, data in graph[node].items()
+        )
+        digest.update(json.dumps([describe(node), describe(graph.nodes[node] or 0), ties]).encode())
     return digest.hexdigest()

@@ -12,8 +12,7 @@ from typing import Any, NamedTuple
 from trust_abm.errors import InputError
 from trust_abm.experiments import networks, spelling, user_code
 from trust_abm.experiments.definition import Experiment, Point, model_class, own_parameters, points
-from trust_abm.experiments.identity import code_of, describe, digest
-from trust_abm.experiments.literals import is_graph
+from trust_abm.experiments.identity import code_of, describe, digest, is_graph, name_of
 from trust_abm.experiments.manifest import show
 from trust_abm.experiments.networks import NETWORK_PARAMETERS, Network
 from trust_abm.experiments.spelling import Label
@@ -23,7 +22,8 @@ from trust_abm.parameters import PARAMETERS
 _OBSERVERS = ("collect_agents", "model_reporters", "agent_reporters")
 _TAKEN = ("run", "case", "replicate", "seed", "round")
 _REFERENCE = re.compile(r"(?<![\w.])([\w.]+?)(?:\.py)?:(\w+)")
-_DEFAULTS = {name: about.default for name, about in PARAMETERS.items()} | {"collect_agents": 0}
+_UNASKED = {"collect_agents": 0}  # where a sweep's default is not the model's
+_DEFAULTS = {name: about.default for name, about in PARAMETERS.items()} | _UNASKED
 
 
 @dataclass
@@ -46,6 +46,7 @@ class Plan:
     """An experiment's settings, and the code that its workers need."""
 
     experiment: Experiment
+    model: str | None = None  # a subclass's name
     settings: list[Setting] = field(default_factory=list)
     sources: dict[str, user_code.Source] = field(default_factory=dict)
     by_value: set[str] = field(default_factory=set)  # modules whose objects travel whole
@@ -67,7 +68,8 @@ def make_plan(experiment: Experiment, scratch: Path) -> Plan:
     held = code_of(objects)[1]
     plan.sources = user_code.sources(held)
     with user_code.beside(experiment.folder) if named else nullcontext():
-        plan.settings = _Planner(experiment, scratch).settings()
+        planner = _Planner(experiment, scratch)
+        plan.settings, plan.model = planner.settings(), planner.model_name
         by_name = user_code.sources(module for module, _ in named)
     plan.sources |= by_name
     plan.by_value = held - by_name.keys() - {"__main__"}
@@ -89,7 +91,8 @@ class _Planner:
         self._experiment, self._scratch = experiment, scratch
         self._model = model_class(experiment.model)
         self._own = own_parameters(self._model)
-        self._model_name, self._model_code = describe(self._model), code_of(self._model)[0]
+        self._model_hash, self._model_code = describe(self._model), code_of(self._model)[0]
+        self.model_name = name_of(self._model) if self._model else None
         self._networks: dict[tuple, Network] = {}
         self._values: dict[tuple, _Value] = {}
         self._labels: dict[tuple, Label] = {}
@@ -127,11 +130,11 @@ class _Planner:
         if network:
             facts["network"] = network.sha256
         if self._model:
-            facts["model"] = self._model_name
+            facts["model"] = self._model_hash
         cause = digest({name: fact for name, fact in facts.items() if name not in _OBSERVERS})
         seeds = point.seeds or [
-            # 53 bits, which JSON readers and floating-point columns keep exactly
-            int(digest([self._experiment.seed, cause, replicate]), 16) >> 203
+            # 48 bits make 15 digits, which a spreadsheet keeps exactly
+            int(digest([self._experiment.seed, cause, replicate])[:12], 16)
             for replicate in range(self._experiment.replicates)
         ]
         labels = {name: self._label(name, value) for name, value in point.parameters.items()}
@@ -182,7 +185,7 @@ class _Planner:
     def _complete_labels(self, settings: list[Setting]) -> None:
         """A parameter that only some cases give has its default in the others."""
         for name in dict.fromkeys(name for setting in settings for name in setting.labels):
-            default = self._own.get(name, _DEFAULTS.get(name))
+            default = (_DEFAULTS | self._own | _UNASKED).get(name)
             for setting in settings:
                 if name not in setting.labels:
                     by_node = setting.network and name in setting.network.attributes

@@ -56,13 +56,14 @@ class Results:
     def __init__(self, folder: str | os.PathLike[str], manifest: Manifest | None = None) -> None:
         self.folder = Path(folder).expanduser()
         self.manifest = manifest or read_manifest(self.folder)
-        planned = [
+        entries = self.manifest["settings"]
+        self.planned = sum(len(entry["seeds"]) for entry in entries)
+        self.runs = [
             Run(run_name(entry["id"], replicate), setting, replicate, seed)
-            for setting, entry in enumerate(self.manifest["settings"])
+            for setting, entry in enumerate(entries)
             for replicate, seed in enumerate(entry["seeds"])
+            if is_done(self.folder, entry, replicate)
         ]
-        self.planned = len(planned)
-        self.runs = [run for run in planned if is_done(self.folder, run.name)]
 
     def warn_if_unfinished(self) -> None:
         if 0 < len(self.runs) < self.planned:

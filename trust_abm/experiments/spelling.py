@@ -12,8 +12,7 @@ from typing import Any
 
 from trust_abm import checks
 from trust_abm.errors import InputError
-from trust_abm.experiments.identity import describe
-from trust_abm.experiments.literals import is_graph
+from trust_abm.experiments.identity import describe, is_graph
 from trust_abm.notation import import_reference, is_reference, parse_call, parse_pairs, split
 from trust_abm.parameters import PARAMETERS
 from trust_abm.roster import Roster

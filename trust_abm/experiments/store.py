@@ -6,13 +6,15 @@ import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import Any
 from uuid import uuid4
 
 from filelock import FileLock, Timeout
 
 from trust_abm.errors import InputError
-from trust_abm.experiments.manifest import NAME, Manifest, continued, read_manifest
+from trust_abm.experiments.manifest import NAME, Manifest, continued, read_manifest, run_name
 from trust_abm.experiments.recording import KINDS, draft
 from trust_abm.experiments.tables import flush
 
@@ -26,10 +28,11 @@ def run_file(folder: Path, kind: str, run: str) -> Path:
     return folder / kind / f"{run}.parquet"
 
 
-def is_done(folder: Path, run: str) -> bool:
-    """Whether the run's files are there, and not cut short as by a failed copy."""
-    model, agents = (run_file(folder, kind, run) for kind in KINDS)
-    return _is_whole(model) and (not agents.exists() or _is_whole(agents))
+def is_done(folder: Path, setting: dict[str, Any], replicate: int) -> bool:
+    """Whether a run's files are there, and not cut short as by a failed copy."""
+    kinds = KINDS if setting["parameters"].get("collect_agents") else KINDS[:1]
+    run = run_name(setting["id"], replicate)
+    return all(_is_whole(run_file(folder, kind, run)) for kind in kinds)
 
 
 def _is_whole(path: Path) -> bool:
@@ -79,15 +82,12 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self.scratch = folder, folder / _SCRATCH
 
-    def is_done(self, run: str) -> bool:
-        return is_done(self.folder, run)
-
     def admit(self, new: Manifest) -> Manifest:
         """The manifest to write, unless the folder belongs to another experiment."""
         if not (self.folder / NAME).exists():
             return new
         try:
-            return continued(read_manifest(self.folder), new, self.is_done)
+            return continued(read_manifest(self.folder), new, partial(is_done, self.folder))
         except InputError as error:
             raise InputError(
                 f"{self.folder} holds another experiment: {error}. It was left as it is. Give "

@@ -23,9 +23,9 @@ class Source(NamedTuple):
     text: bytes
 
 
-def is_ours(cls: type) -> bool:
-    """Whether this package defines the class."""
-    return cls.__module__.partition(".")[0] == _PACKAGE
+def is_ours(definition: Any) -> bool:
+    """Whether this package defines the class or function."""
+    return str(definition.__module__).partition(".")[0] == _PACKAGE
 
 
 def is_users(module: str | None) -> bool:
