@@ -8,7 +8,7 @@ import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from time import perf_counter
+from time import process_time
 
 from trust_abm import load_network
 
@@ -38,11 +38,11 @@ def write_files(generator: str, folder: Path) -> None:
 
 
 def measure(source: str | Path, copy: bool) -> tuple[int, float, float]:
-    """Edges, seconds, and the process's peak memory in GB."""
+    """Edges, CPU seconds, and the process's peak memory in GB."""
     given = load_network(source) if copy else source
-    start = perf_counter()
+    start = process_time()
     graph = load_network(given)
-    seconds = perf_counter() - start
+    seconds = process_time() - start
     unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
     return graph.number_of_edges(), seconds, peak

@@ -165,6 +165,7 @@ def test_what_is_dropped_merged_or_guessed_is_said(read, ties, text, note, expec
         ("x,y\na,b\nb,c\n", "header=false", "header=false", ["a-b", "b-c", "x-y"]),
         ('a,b,"1,234"\n', "Line 1.*decimal=comma", "decimal=comma", ["a-b:1.234"]),
         ('a,b,"1,234"\n', "decimal=point", "decimal=point", ["a-b:1234"]),
+        ("a\tb\t2.018\t0,5\n", "decimal=comma", "decimal=comma", ["a-b:2018"]),
         ("a,b\nb,c\n\nd,\n", "Line 4.*incomplete=node", "incomplete=node", ["a-b", "b-c"]),
         ("year,seller,buyer\n1999,a,b\n", "columns=", "columns=[seller, 3]", ["a-b"]),
         ("year,seller,buyer\n1999,a,b\n", "columns=", 'columns="2,3,Year"', ["a-b:1999"]),

@@ -10,7 +10,7 @@ from trust_abm.errors import InputError
 from trust_abm.networks import limits
 from trust_abm.networks.files.values import (
     decimal_mark,
-    has_doubtful_comma,
+    is_doubtful,
     is_missing,
     to_number,
 )
@@ -143,26 +143,29 @@ class Table:
                 return [cell or None for cell in cells]
         return list(map(found.get, cells))
 
-    def numbers(self, texts: list[str], where: Callable[[str], str]) -> dict[str, int | float]:
+    def numbers(self, texts: list[str], where: Callable[[str], str]) -> dict[str, Any]:
         """The number that each text means, up to the first that is none."""
-        mark = self.options.decimal or decimal_mark(texts) or self._usual_mark()
-        doubtful = None if mark else next(filter(has_doubtful_comma, texts), None)
-        found: dict[str, int | float] = {}
+        found: dict[str, Any] = {}
         for text in texts:
-            value = to_number(text, mark or ("comma" if doubtful else "point"))
-            if value is None:
+            if (value := to_number(text)) is None:
                 return found
             found[text] = value
-        # Semicolons are what spreadsheets write where the comma is the decimal mark.
-        if doubtful and self.delimiter != ";":
-            raise InputError(
-                f"{where(doubtful)} has {shown(doubtful)}, whose comma may mark decimals or "
-                f"thousands. Pass {self.options.hint('decimal=comma')} or "
-                f"{self.options.hint('decimal=point')}."
-            )
-        return found
+        mark = self.options.decimal or decimal_mark(texts) or self._usual_mark(texts, where)
+        return found if mark == "point" else {text: to_number(text, mark) for text in texts}
 
-    def _usual_mark(self) -> str | None:
-        """The decimal mark of the other columns. Only beside semicolons is a comma trusted."""
-        mark = decimal_mark({cell for row in self.rows[:SAMPLE] for cell in row})
-        return mark if mark == "point" or self.delimiter == ";" else None
+    def _usual_mark(self, texts: list[str], where: Callable[[str], str]) -> str:
+        """The decimal mark for numbers that do not show it, from the rest of the table."""
+        doubtful = next(filter(is_doubtful, texts), None)
+        if doubtful is None:
+            return "point"
+        usual = decimal_mark({cell for row in self.rows[:SAMPLE] for cell in row})
+        if usual == "point" or (usual is None and "." in doubtful):
+            return "point"
+        # Semicolons are what spreadsheets write where the comma is the decimal mark.
+        if self.delimiter == ";" or (usual == "comma" and "," in doubtful):
+            return "comma"
+        raise InputError(
+            f"{where(doubtful)} has {shown(doubtful)}, which may have decimals or thousands. Say "
+            f"which mark is the decimal one: {self.options.hint('decimal=comma')} or "
+            f"{self.options.hint('decimal=point')}."
+        )

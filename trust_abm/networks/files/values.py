@@ -73,9 +73,10 @@ def decimal_mark(texts: Collection[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
-def has_doubtful_comma(text: str) -> bool:
-    """Whether the text is like 1,234, which is a thousand times more in some countries."""
-    return "," in text and all(pattern.fullmatch(text) for pattern in _NUMBER.values())
+def is_doubtful(text: str) -> bool:
+    """Whether the text is like 1,234 or 1.234, a thousand times more in some countries."""
+    marked = "," in text or "." in text
+    return marked and all(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
 def cell_text(value: Any) -> str:
