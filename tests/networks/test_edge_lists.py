@@ -2,8 +2,10 @@
 
 import csv
 import io
+import random
 import re
 import unicodedata
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -13,6 +15,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from trust_abm import InputError, NetworkWarning, load_network
+from trust_abm.networks.load import load_with_report
 
 CLEAN = "source,target,weight\nJosé,Zoë Li,0.5\nZoë Li,NA,2\nNA,007,1.25\n007,C#,3\n"
 TIES = ["007-C#:3", "007-NA:1.25", "José-Zoë Li:0.5", "NA-Zoë Li:2"]
@@ -274,3 +277,19 @@ def test_any_names_survive_a_csv_writer(read, nodes, delimiter, encoding, quotin
     edges = list(nx.path_graph(nodes).edges)
     csv.writer(text, delimiter=delimiter, quoting=quoting).writerows([("from", "to"), *edges])
     assert list(read(text.getvalue().encode(encoding), directed=True).edges) == edges
+
+
+@pytest.mark.parametrize("labels", [range(5), "abcde", ["a", "x", "no", "b", "2"]])
+def test_no_small_edge_list_is_taken_for_anything_else(write, ties, labels):
+    rng = random.Random(0)
+    for _ in range(250):
+        pairs = rng.sample(list(combinations(labels, 2)), rng.randint(1, 6))
+        weighted, delimiter = rng.random() < 0.7, rng.choice(" ,\t;")
+        rows = [[*rng.sample(pair, 2), *[rng.choice([1, 1, 2, 0.5])] * weighted] for pair in pairs]
+        text = "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+        expected = nx.Graph((*row[:2], {"weight": row[2]} if weighted else {}) for row in rows)
+        try:
+            assert ties(load_with_report(write(text))[0]) == ties(expected), text
+        except InputError as error:  # right only if the first pair could be a header
+            assert "header=false" in str(error), text
+            assert [expected.degree(node) for node in rows[0][:2]] == [1, 1], text

@@ -66,7 +66,7 @@ def load_with_report(source: Any, /, **settings: Any) -> tuple[nx.Graph, Report]
     directed = None if directed is None else flag(directed, "directed")
     options, table_options = read_options(settings)
     report = Report()
-    with _no_collection():
+    with no_collection():
         graph = _graph(source, directed, options, report)
     if nx.is_empty(graph):
         subject = source if isinstance(source, str | os.PathLike) else "The network"
@@ -137,7 +137,7 @@ def _existing(source: str | os.PathLike[str]) -> Path:
 
 
 @contextmanager
-def _no_collection() -> Iterator[None]:
+def no_collection() -> Iterator[None]:
     """Pause the cycle collector, which would walk millions of new dicts again and again."""
     was_on = gc.isenabled()
     gc.disable()

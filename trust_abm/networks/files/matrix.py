@@ -13,6 +13,7 @@ from trust_abm.networks.listing import Attributes, Listing, Tie
 from trust_abm.networks.report import Report, option, shown
 
 _TICKS = {"x": 1, "true": 1, "yes": 1, "false": 0, "no": 0}
+_TITLE_ROWS = 5
 _SAMPLE_ROWS = 20
 _SURELY_WIDE = 5  # an edge list seldom has this many columns, all numbers, and as many rows
 
@@ -73,35 +74,36 @@ def _label_column(header: Row, rows: list[Row]) -> int | None:
     """The column whose cells repeat the header, which is what marks a labelled matrix."""
     labels = {cell.casefold() for cell in header} - {""}
     sample = rows[:_SAMPLE_ROWS]
-    entries = [_is_entry(cell) for row in sample for cell in row[1:]]
-    if 2 * sum(entries) < len(entries):
+    if len(sample) < 2 or max(len(header), len(sample[0])) < 3:
         return None
     if all(map(is_number, header[1:])):  # numbers match by chance, so all of them must
         own = [row[0].casefold() for row in rows]
         cornerless = len(rows[0]) > len(header) and set(own) == labels
         cornered = not is_number(header[0]) and set(own) == set(header[1:])
         return 0 if len(set(own)) == len(own) and (cornerless or cornered) else None
-    for column in range(len(header)):
+    for column in range(len(header) + 1):
         cells = {row[column].casefold() for row in sample if column < len(row)}
         shared = [cell for cell in cells & labels if not is_number(cell)]
-        if len(shared) > max(1, len(sample) / 2) and (len(header) > 2 or len(sample[0]) > 2):
-            return column
+        if len(shared) > max(1, len(sample) / 2):
+            # The first ties of an edge list share names too, but they have names beside them.
+            beside = [cell for row in sample for i, cell in enumerate(row[:3]) if i != column]
+            entries = 2 * sum(map(_is_entry, beside)) > len(beside) or not beside
+            weighed = len(header) == 3 and header[0] and is_number(header[2])
+            return column if entries and not weighed else None
     return None
 
 
 def _title_rows(table: Table) -> int:
     """How many rows stand above the matrix."""
-    if table.delimiter != " " or not table.rows:
+    rows = table.rows[: _TITLE_ROWS + _SAMPLE_ROWS]
+    for top, row in enumerate(rows[:_TITLE_ROWS]):
+        if not all(map(is_number, row[1:])) and _label_column(row, rows[top + 1 :]) is not None:
+            return top
+    if table.delimiter != " " or not rows:
         return table.find(lambda row: sum(map(bool, row)) > 1) or 0
     # Split at spaces, a title has many cells too.
-    width, label = len(table.rows[-1]), table.rows[-1][0]
-
-    def belongs(row: Row) -> bool:
-        if is_number(label):
-            return len(row) == width or all(map(is_number, row))
-        return label in row and len(row) >= width - 1
-
-    return table.find(belongs) or 0
+    shapes = (len(rows[-1]), len(rows[-1]) - 1)
+    return table.find(lambda row: len(row) in shapes or all(map(is_number, row))) or 0
 
 
 def _take_labels(table: Table) -> tuple[Sequence[str], Sequence[str], int]:
@@ -122,7 +124,7 @@ def _take_labels(table: Table) -> tuple[Sequence[str], Sequence[str], int]:
         return rows, [str(index) for index in range(max(width, len(first)))], 0
     table.drop_first(1)
     if column := _label_column(first, table.rows):
-        padded = (row + ("",) * (len(first) - len(row)) for row in [first, *table.rows])
+        padded = (row + ("",) * (column + 1 - len(row)) for row in [first, *table.rows])
         first, *table.rows = ((row[column], *row[:column], *row[column + 1 :]) for row in padded)
     rows = table.column(0)
     spelling = {label.casefold(): label for label in rows}
