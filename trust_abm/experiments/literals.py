@@ -30,7 +30,7 @@ def decode(value: Any) -> Any:
         return table
     try:
         return _TAGS[tag](table[tag])
-    except (TypeError, ValueError, LookupError) as error:
+    except (TypeError, ValueError, LookupError, AttributeError) as error:
         raise InputError(f"Cannot read the {tag} table ({error!r}). Correct it.") from None
 
 

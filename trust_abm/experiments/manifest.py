@@ -36,12 +36,12 @@ def read_manifest(folder: Path) -> Manifest:
                 f"{folder} has format {manifest['format']}, from a later release. "
                 "Upgrade trust_abm."
             )
-        sound = manifest["kind"] == KIND and manifest["versions"] and manifest["settings"]
+        sound = manifest["kind"] == KIND and _python(manifest) and manifest["settings"]
         if sound and all(map(_is_setting, manifest["settings"])):
             return manifest
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         pass
     raise InputError(
         f"{path} is damaged, or is not a manifest of trust_abm. Restore it, or use another folder."
@@ -50,7 +50,7 @@ def read_manifest(folder: Path) -> Manifest:
 
 def _is_setting(entry: Any) -> bool:
     typed = all(isinstance(entry[name], kind) for name, kind in _SETTING.items())
-    return typed and entry["id"].isalnum()
+    return typed and entry["id"].isalnum() and all(type(seed) is int for seed in entry["seeds"])
 
 
 def run_name(setting: str, replicate: int) -> str:

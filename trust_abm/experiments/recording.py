@@ -1,5 +1,6 @@
 """Plays one run, and streams what its collector gathers to Parquet."""
 
+import errno
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 KINDS = ("model", "agents")
 ROWS_AT_ONCE = 200_000
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class CannotWrite(OSError):
@@ -27,9 +29,9 @@ def resumable() -> Iterator[None]:
     """Say of a full disk that nothing is lost."""
     try:
         yield
-    except ConnectionError:
-        raise
     except OSError as error:
+        if not isinstance(error, CannotWrite) and error.errno not in _NO_ROOM:
+            raise
         raise CannotWrite(
             f"Cannot write the results: {error}. The finished runs are kept. Make room, and "
             "the same command will resume."

@@ -62,7 +62,7 @@ def open_store(folder: str | os.PathLike[str]) -> Iterator["Store"]:
     except OSError as error:
         lock.release()
         raise InputError(
-            f"Cannot write results to {folder}: {error.strerror}. Give another folder."
+            f"Cannot write results to {folder}: {error.strerror}. Mend that, or give another folder."
         ) from None
     try:
         yield Store(path)
