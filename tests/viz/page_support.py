@@ -112,9 +112,9 @@ class Tab:
             self.button("Step").click()
         self.until("round", wanted)
 
-    def play_to(self, round_):
+    def play_to(self, round_, seconds=60):
         self.button("Play").click()
-        self.until("round", round_)
+        self.until("round", round_, seconds)
         self.button("Pause").click()
 
     def full_speed(self):

@@ -1,7 +1,7 @@
 """Describes the page's settings to the browser, from the list of parameters."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from trust_abm import checks, names
@@ -30,7 +30,7 @@ _TITLES = {
 # Where the usual help speaks of paths, code or Python objects, which cannot be typed here.
 _HELP = {
     "network": "A name, a generator such as star(5), or an uploaded file.",
-    "directed": "Whether i→j lets only i invite j.",
+    "directed": "Whether i→j lets only i invite j. By default a file is undirected.",
     "rewiring": "What changes the network after each round.",
     "agent_class": "For everyone, or by node or share, as in '1=faker, 30%=grim_trigger'.",
     "exploration": "How agents try neighbours whom they know little about. May be by node.",
@@ -84,7 +84,9 @@ def _describe(name: str, group: str, launched: Mapping[str, Any]) -> dict[str, A
         "title": _TITLES.get(name, name.replace("_", " ").capitalize()),
         "help": _HELP.get(name, about.help),
         "default": default,
-        "choices": ["false", "true"] if switch else list(about.choices),
+        "choices": list(dict.fromkeys([default, "false", "true"]))
+        if switch
+        else list(about.choices),
         "suggestions": _suggestions(name, launched),
         "when": _WHEN.get(name, [about.only_when] if about.only_when else []),
     }
@@ -99,7 +101,7 @@ def _suggestions(name: str, launched: Mapping[str, Any]) -> list[tuple[str, str]
             for key, network in NAMED.items()
         }
         found = named | found
-    listed = {
+    listed: dict[str, Callable[[], dict[str, Any]]] = {
         "agent_class": names.agent_classes,
         "exploration": names.policies,
         "rewiring": names.rewirings,

@@ -3,14 +3,14 @@
 from io import StringIO
 
 from trust_abm.errors import InputError, unknown
+from trust_abm.experiments.definition import single_run_toml
+from trust_abm.experiments.export import write_csv
 from trust_abm.model import TrustModel
 from trust_abm.viz.page.run import Run
 
 
 def download(run: Run, what: str) -> tuple[str, bytes]:
     """A file's name and contents. The name of a thinned table says how it was thinned."""
-    from trust_abm.experiments.export import write_csv
-
     stem = f"trust_abm-seed-{run.model.seed}"
     if what == "experiment":
         return f"{stem}.toml", _experiment(run).encode()
@@ -20,20 +20,16 @@ def download(run: Run, what: str) -> tuple[str, bytes]:
     text, stride = StringIO(), run.record.strides[what]
     write_csv(tables[what](), text)
     thinned = f"-every-{stride}-rounds" if stride > 1 else ""
-    return f"{stem}-{what}{thinned}.csv", text.getvalue().encode()
+    return f"{stem}-{what}{thinned}.csv", text.getvalue().encode("utf-8-sig")  # for Excel
 
 
 def _experiment(run: Run) -> str:
-    from trust_abm.experiments.definition import single_run_toml
-
     model = run.model
     if type(model) is not TrustModel:
         raise InputError(
             f"An experiment file cannot name the class {type(model).__name__}. Repeat the run in "
             f"Python, with rng={model.seed} and pins={[tuple(pin) for pin in model.pins]}."
         )
-    if not model.steps:
-        raise InputError("There is nothing to repeat yet. Play some rounds first.")
     parameters = {name: value for name, value in run.setup.portable.items() if name != "pins"}
     pins = {"pins": model.pins} if model.pins else {}
     return single_run_toml(parameters | pins, seed=model.seed, rounds=model.steps)

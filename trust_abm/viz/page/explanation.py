@@ -20,7 +20,6 @@ def explain(game: Game) -> dict[str, Any]:
     foreseen = np.empty((2, len(game.A)))
     foresee(np.array([game.A, game.B]), game.believed_delta, foreseen)
     expected = [choose(b, a, game.believed_delta) for a, b in zip(game.A, game.B, strict=True)]
-    leader, follower = str(game.leader.node), str(game.follower.node)
 
     if snapshot.probed(game):
         lead = f"picks row {row + 1} in order to learn: its reply should tell the most."
@@ -28,25 +27,24 @@ def explain(game: Game) -> dict[str, Any]:
         lead = _reason("row", foreseen[LEADER], foreseen[FOLLOWER], row, game.leader_delta)
     learned = game.leader.model.parameters.knowledge == "learned"
     if learned:
-        lead = f"takes {follower}'s δ to be {_number(game.believed_delta)}, and {lead}"
+        lead = f"takes the follower's δ to be {_number(game.believed_delta)}, and {lead}"
     follow = _reason("column", game.B[row], game.A[row], column, game.follower_delta)
     lower, upper = revealed_interval(game.B[row], game.A[row], column)
     if learned and lower < upper and (lower > 0 or upper < inf):
         ends = [f"at least {_number(lower)}"] * int(lower > 0)
         ends += [f"below {_number(upper)}"] * int(upper < inf)
-        follow += f" That shows {leader} a δ {'of ' * int(lower > 0)}{' and '.join(ends)}."
+        follow += f" That reveals a δ {'of ' * int(lower > 0)}{' and '.join(ends)}."
 
     rows, columns = _some(game.A.shape[0], row), _some(game.A.shape[1], column)
     return {
-        "leader": leader,
-        "follower": follower,
+        "leader": str(game.leader.node),
+        "follower": str(game.follower.node),
         "shape": game.A.shape,
         "rows": rows,
         "columns": columns,
         "cells": np.dstack([game.A, game.B])[np.ix_(rows, columns)].tolist(),
         "expected": [expected[r] for r in rows],
         "played": [row, column],
-        "cost": game.cost,
         "lead": lead,
         "follow": follow,
     }

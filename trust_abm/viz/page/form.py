@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from trust_abm import checks
 from trust_abm.errors import InputError, unknown
 from trust_abm.networks.load import names_a_file
 from trust_abm.networks.options import read_options
@@ -31,10 +32,12 @@ def label(name: str, value: Any) -> str:
         return value.name
     if name in FILES and isinstance(value, str | os.PathLike) and names_a_file(value):
         return Path(value).name
+    if name in PARAMETERS and PARAMETERS[name].check is checks.flag:
+        value = PARAMETERS[name].read(value)
     if isinstance(value, bool | None):
         return "" if value is None else str(value).lower()
     if isinstance(value, str | int | float):
-        return str(value)
+        return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
     if isinstance(value, Mapping):
         text = ", ".join(f"{key}={label('', item)}" for key, item in value.items())
     elif name == "fixed" and isinstance(value, Iterable):

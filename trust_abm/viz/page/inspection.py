@@ -22,6 +22,7 @@ def inspect_agent(agent: TrustAgent, game: int) -> dict[str, Any]:
         "degree": agent.degree,
         "payoff": agent.utility,
         "meanPayoff": agent.total_utility / max(agent.model.steps, 1),
+        "inviters": len(agent.invited_by),
         "neighbors": _neighbors(agent),
         "curve": _curve(agent),
         "games": len(games),

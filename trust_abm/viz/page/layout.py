@@ -46,7 +46,7 @@ def _computed(start: bytes, neighbor: bytes) -> ndarray:
         points = np.array(list(placed.values()))
     else:
         points = _by_forces(adjacency, points)
-    return _in_unit_square(_spaced(_in_unit_square(points))).astype(np.float32)
+    return _in_unit_square(_spaced(_in_unit_square(_turned(points)))).astype(np.float32)
 
 
 def _hops(adjacency: sparse.csr_array, sources: ndarray) -> ndarray:
@@ -75,12 +75,12 @@ def _by_forces(adjacency: sparse.csr_array, points: ndarray) -> ndarray:
     for step in np.geomspace(0.04, 0.002, _STEPS):
         points = _in_unit_square(points)
         cells = points * (_MESH - 1)
-        crowd = np.histogram2d(*cells.T, 2 * _MESH, [(-0.5, 2 * _MESH - 0.5)] * 2)[0]
+        crowd = np.histogramdd(cells, 2 * _MESH, [(-0.5, 2 * _MESH - 0.5)] * 2)[0]
         field = fft.irfft2(fft.rfft2(crowd) * push_of_one)
         push = np.column_stack([ndimage.map_coordinates(f, cells.T, order=1) for f in field])
         centred = points - points.mean(axis=0)
         # The pull to the centre keeps separate components in sight.
-        pull = (adjacency @ points - degree * points) / np.sqrt(degree + 1) - 0.03 * centred
+        pull = (adjacency @ points - degree * points) / np.sqrt(degree + 1) - 0.1 * centred
         # Scaled so that the two balance overall, and only the shape changes.
         force = pull + push * -(pull * centred).sum() / (push * centred).sum()
         force /= np.sqrt(degree + 1)
@@ -88,10 +88,17 @@ def _by_forces(adjacency: sparse.csr_array, points: ndarray) -> ndarray:
     return points
 
 
+def _turned(points: ndarray) -> ndarray:
+    """The points at the angle at which they fit in the smallest square."""
+    turned = (points @ (1, 1j))[:, None] * np.exp(1j * np.radians(np.arange(0, 90, 2)))
+    best = turned[:, np.maximum(np.ptp(turned.real, axis=0), np.ptp(turned.imag, axis=0)).argmin()]
+    return np.column_stack([best.real, best.imag])
+
+
 def _spaced(points: ndarray) -> ndarray:
     """The points, with those that would hide each other pushed apart."""
-    room = min(0.1, 0.55 / np.sqrt(len(points)))
-    for _ in range(40):
+    room = min(0.1, 0.7 / np.sqrt(len(points)))
+    for _ in range(60):
         distances, nearest = KDTree(points).query(points, range(2, 8), distance_upper_bound=room)
         near = np.isfinite(distances) & (distances > 0)
         overlap = room / np.where(near, distances, room) - 1

@@ -68,6 +68,7 @@ class Run:
             "plain": numbers.get(TrustAgent),
             "classOf": np.array([numbers[type(agent)] for agent in self.agents], np.uint16),
             "deltaMax": parameters.delta_max,
+            "cost": parameters.cost,
             "learned": parameters.knowledge == "learned",
             "directed": self.model.graph.is_directed(),
         }

@@ -18,7 +18,7 @@ class Scenario:
     model_class: type[TrustModel] = TrustModel
 
 
-PAPER = (
+PAPER: tuple[Scenario, ...] = (
     Scenario(
         "The rise to full trust",
         "All start selfish. Each outbids its rivals by a little to win invitations, and by "
@@ -33,15 +33,15 @@ PAPER = (
     ),
     Scenario(
         "Fixed leaders",
-        "The same unfair tie-break, but agents 30 to 34 (ringed) hold δ = 30. The crashes stop, "
-        "and mean δ stays near the middle.",
+        "The same unfair tie-break, but agents 30 to 34 (ringed) hold δ = 30. The general "
+        "collapses stop, and the club splits into trusting and selfish agents.",
         {"tie_break": "lexicographic", "delta": "30-34=30", "fixed": "30-34"},
         speed=50,
     ),
     Scenario(
         "Learned δ",
         "Nobody is told a neighbour's δ: they infer it from play, and revise every 100 rounds. "
-        "The error of their estimates jumps at each revision, then falls.",
+        "Trust creeps up, leaps, and settles short of 30.",
         {"knowledge": "learned", "revision": "epoch"},
         speed=200,
     ),

@@ -1,7 +1,7 @@
 // Zoom and pan: from the layout's unit square to a surface.
 
 const MOST_ZOOM = 40;
-const MOST_STRETCH = 1.6; // how far the layout may be distorted to fill the surface
+const MOST_STRETCH = 1.5; // how far the layout may be distorted to fill the surface
 const DRAG_PIXELS = 4;
 
 export class Camera {
@@ -56,6 +56,8 @@ export class Camera {
     const scales = fits.map((fit) => Math.min(fit, Math.min(...fits) * MOST_STRETCH));
     const starts = sides.map((side, axis) => (side - extents[axis] * scales[axis]) / 2);
     const offsets = [this.x, this.y];
-    return positions.map((v, i) => (starts[i % 2] + v * scales[i % 2]) * this.zoom + offsets[i % 2]);
+    return positions.map(
+      (v, i) => (starts[i % 2] + v * scales[i % 2]) * this.zoom + offsets[i % 2],
+    );
   }
 }

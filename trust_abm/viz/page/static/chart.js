@@ -29,7 +29,7 @@ export class Chart {
     const context = (this.context = surface.begin());
     if (!context) return;
     const [top, bottom] = [10, surface.height - 38];
-    const heights = ticks(y0, y1, Math.max((bottom - top) / 32, 3));
+    const heights = ticks(y0, y1, Math.max((bottom - top) / 32, 5));
     const widest = Math.max(...heights.map((y) => context.measureText(number(y, 4)).width));
     const [left, right] = [Math.ceil(Math.max(widest, 16)) + 10, surface.width - 20];
     Object.assign(this, { left, right, top, bottom, ratio: surface.ratio });
@@ -41,7 +41,7 @@ export class Chart {
       context.fillRect(left, Math.round(this.y(y)), right - left, 1);
       this.text(number(y, 4), left - 7, this.y(y), MUTED, "right");
     }
-    const room = context.measureText(number(x1, 4)).width + 24;
+    const room = context.measureText(number(x1, 4)).width + 14;
     for (const x of ticks(x0, x1, Math.min((right - left) / room, 8))) {
       context.fillRect(Math.round(this.x(x)), bottom, 1, 4);
       this.text(number(x, 4), this.x(x), bottom + 14);

@@ -6,6 +6,7 @@ export function h(tag, properties = {}, ...children) {
   element.classList.add(...classes.filter(Boolean));
   for (const [key, value] of Object.entries(properties)) {
     if (key.includes("-")) element.setAttribute(key, value);
+    else if (key.startsWith("on")) element.addEventListener(key.slice(2), value);
     else element[key] = value;
   }
   element.append(...present(children));
@@ -48,7 +49,9 @@ export function number(value, digits = 2) {
 // With its trailing zeros, so that a changing figure keeps its width.
 export function steady(value) {
   const size = Math.abs(value);
-  return size >= 1000 ? number(value, 0) : value.toFixed(size && size < 1 ? 2 : 1).replace("-", "−");
+  return size >= 1000
+    ? number(value, 0)
+    : value.toFixed(size && size < 1 ? 2 : 1).replace("-", "−");
 }
 
 export function shortened(text, length) {

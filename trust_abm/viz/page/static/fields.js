@@ -9,12 +9,25 @@ export class Field {
     this.control = control;
     const about = { name, "aria-label": title };
     this.input = choices.length
-      ? h("select", about, choices.map((choice) => h("option", { value: choice }, spoken(choice))))
-      : h("input", { ...about, placeholder: control.default, spellcheck: false, autocomplete: "off" });
+      ? h(
+          "select",
+          about,
+          choices.map((choice) => h("option", { value: choice }, spoken(choice))),
+        )
+      : h("input", {
+          ...about,
+          placeholder: control.default || "none",
+          spellcheck: false,
+          autocomplete: "off",
+        });
     const extras = [];
     if (name === "node_table") {
       Object.assign(this.input, { readOnly: true, placeholder: "none" });
-      const remove = { type: "button", "aria-label": "Remove the node table", onclick: () => this.enter("") };
+      const remove = {
+        type: "button",
+        "aria-label": "Remove the node table",
+        onclick: () => this.enter(""),
+      };
       extras.push(h("button", remove, "✕"));
     }
     if (suggestions.length && name !== "agent_class") extras.push(this.picker());
@@ -31,20 +44,13 @@ export class Field {
 
   // A blank stands for the default, which is then not passed to the model at all.
   get text() {
-    const untouched = this.input.value === this.fallback && !this.applied;
+    const untouched = this.input.value === this.control.default && !this.applied;
     return this.control.choices.length && untouched ? "" : this.input.value;
-  }
-
-  get fallback() {
-    return this.control.default || (this.control.choices[0] ?? "");
   }
 
   load(text) {
     this.applied = text;
-    const { choices } = this.control;
-    const yes = choices.includes("true") && ["yes", "1", "true"].includes(text.toLowerCase());
-    const choice = yes ? "true" : choices.includes(text) ? text : this.fallback;
-    this.input.value = choices.length ? choice : text;
+    this.input.value = text || (this.control.choices.length ? this.control.default : "");
   }
 
   enter(text) {
@@ -55,7 +61,11 @@ export class Field {
   picker() {
     const { title, suggestions } = this.control;
     const option = ([text, remark]) =>
-      h("option", { value: text, title: remark }, remark && remark.length < 40 ? `${text} (${remark})` : text);
+      h(
+        "option",
+        { value: text, title: remark },
+        remark && remark.length < 40 ? `${text} (${remark})` : text,
+      );
     const list = h(
       "select.picker",
       { "aria-label": `Choices of ${title.toLowerCase()}` },
@@ -73,29 +83,35 @@ export class Field {
     const remark = h("p.aside", {}, suggestions[0][1]);
     const list = h(
       "select",
-      { "aria-label": "Behaviour to add", onchange: () => (remark.textContent = suggestions[list.selectedIndex][1]) },
+      {
+        "aria-label": "Behaviour to add",
+        onchange: () => (remark.textContent = suggestions[list.selectedIndex][1]),
+      },
       suggestions.map(([text]) => h("option", { value: text }, text)),
     );
     const add = () => {
       const before = this.input.value.trim();
       const kept = before && (/^[^(]*=/.test(before) ? before : `*=${before}`);
-      const nodes = who.value.split(",").map((node) => node.trim()).filter(Boolean);
+      const nodes = who.value
+        .split(",")
+        .map((node) => node.trim())
+        .filter(Boolean);
       const added = nodes.map((node) => `${node}=${list.value}`);
       this.enter(nodes.length ? [kept, ...added].filter(Boolean).join(", ") : list.value);
       who.value = "";
     };
     const who = h("input", {
-      placeholder: "all; 30%; 1, 2",
+      placeholder: "everyone, 30%, or nodes",
       "aria-label": "Who behaves so",
       onkeydown: (event) => event.key === "Enter" && (event.preventDefault(), add()),
     });
     const button = h("button", { type: "button", onclick: add }, "Add");
-    return h("div.helper", {}, h("div.entry", {}, list, "for", who, button), remark);
+    return h("div.helper", {}, list, remark, h("div.entry", {}, "for", who, button));
   }
 }
 
 function spoken(choice) {
-  return { true: "yes", false: "no" }[choice] ?? choice.replaceAll("_", " ");
+  return { true: "yes", false: "no", "": "default" }[choice] ?? choice.replaceAll("_", " ");
 }
 
 function fileButton(title, upload) {

@@ -8,7 +8,11 @@ const PIECE = 2 ** 21; // well under the limit on one message, in Solara and in 
 export async function upload(channel, field, file) {
   for (let offset = 0; offset < Math.max(file.size, 1); offset += PIECE) {
     const data = await file.slice(offset, offset + PIECE).arrayBuffer();
-    const reply = await channel.ask("upload", { field, name: file.name, offset }, file.size ? data : null);
+    const reply = await channel.ask(
+      "upload",
+      { field, name: file.name, offset },
+      file.size ? data : null,
+    );
     if (reply.error) return false;
   }
   return true;
@@ -25,7 +29,7 @@ export class Downloads {
       return h("button", { onclick }, h("b", {}, title), remark);
     };
     this.remarks = { model: h("span.aside"), agents: h("span.aside") };
-    const repeats = h("span.aside", {}, "Repeats this run, pins included, with trust-abm sweep");
+    const repeats = h("span.aside", {}, "trust-abm sweep repeats this run from it");
     this.element = h(
       "details.menu",
       {},

@@ -4,7 +4,7 @@ export const WINDOW = 500;
 export const TOP_LEVEL = 0xffff; // δmax, in a sample's `levels`
 
 const MOST_GROUPS = 6;
-const PAYOFF_ROUNDS = 50;
+const PAYOFF_ROUNDS = 100;
 
 export class History {
   constructor(degrees, deltaMax) {
@@ -15,7 +15,11 @@ export class History {
 
   // The groups stay as they are when ties change, and agents move between them.
   regroup(degrees) {
-    const group = (degree) => Math.max(this.lowest.findLastIndex((low) => low <= degree), 0);
+    const group = (degree) =>
+      Math.max(
+        this.lowest.findLastIndex((low) => low <= degree),
+        0,
+      );
     this.groupOf = Uint8Array.from(degrees, group);
     this.sizes = this.lowest.map(() => 0);
     const spans = this.lowest.map(() => [Infinity, 0]);

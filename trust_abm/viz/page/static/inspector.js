@@ -25,6 +25,8 @@ export class Inspector {
       oninput: () => (this.value.value = +(+this.slider.value).toPrecision(3)),
       onchange: () => pin(Math.min(this.value.value, this.run.deltaMax)),
     });
+    const button = h("button", { onclick: () => pin(this.value.value) }, "Pin");
+    this.pinning = h("span.pin", {}, "δ", this.slider, this.value, button);
     this.release = h("button", { onclick: () => pin(null) }, "Release");
     this.partners = h("div.partners");
     this.verdict = h("footer");
@@ -37,28 +39,32 @@ export class Inspector {
       return h("button", { "aria-label": title, onclick }, sign);
     };
     this.place = h("span");
-    this.games = h("span.pager", {}, turn("‹", "Previous game", -1), this.place, turn("›", "Next game", 1));
+    this.games = h(
+      "span.pager",
+      {},
+      turn("‹", "Previous game", -1),
+      this.place,
+      turn("›", "Next game", 1),
+    );
     this.matrix = h("div.scrolls");
     this.words = h("div.scrolls.words");
     const close = { "aria-label": "Close the agent", onclick: () => select(null) };
     this.element = h(
       "section.card.inspector",
       { hidden: true, "aria-label": "Agent" },
-      h(
-        "header",
-        {},
-        this.name,
-        h("span.pin", {}, "δ", this.slider, this.value),
-        h("button", { onclick: () => pin(this.value.value) }, "Pin"),
-        this.release,
-        h("button.close", close, "✕"),
-      ),
+      h("header", {}, this.name, this.pinning, this.release, h("button.close", close, "✕")),
       this.facts,
       this.partners,
       h(
         "div.halves-of",
         {},
-        h("div.column", {}, h("h3", {}, "Expected payoff by its own δ"), this.surface.element, this.verdict),
+        h(
+          "div.column",
+          {},
+          h("h3", {}, "Expected payoff by its own δ"),
+          this.surface.element,
+          this.verdict,
+        ),
         h("div.column", {}, this.neighbors),
       ),
       h(
@@ -70,7 +76,7 @@ export class Inspector {
           h("h3", {}, "Its latest games"),
           this.games,
           key("played", INK, "played"),
-          key("expected", INK, "reply the leader expected"),
+          key("expected", INK, "expected reply"),
         ),
         this.matrix,
         this.words,
@@ -84,9 +90,15 @@ export class Inspector {
   }
 
   show(agent, { run, frame }) {
-    if (agent.index !== this.agent?.index) {
-      Object.assign(this.slider, { max: run.deltaMax, step: run.deltaMax / 60, value: agent.delta });
-      this.value.value = +agent.delta.toPrecision(4);
+    // The pin's value follows the agent's δ until the user reaches for it.
+    const held = this.pinning.matches(":focus-within, :hover");
+    if (agent.index !== this.agent?.index || !held) {
+      Object.assign(this.slider, {
+        max: run.deltaMax,
+        step: run.deltaMax / 60,
+        value: agent.delta,
+      });
+      this.value.value = Math.min(+agent.delta.toPrecision(3), run.deltaMax);
     }
     Object.assign(this, { agent, run });
     this.element.hidden = false;
@@ -97,7 +109,8 @@ export class Inspector {
       run.shapes.some(Boolean) && run.classes[run.classOf[agent.index]],
       `degree ${number(agent.degree)}`,
       `k = ${number(agent.k)}`,
-      `payoff ${number(agent.payoff, 1)} this round, ${number(agent.meanPayoff, 1)} on average`,
+      run.cost > 0 && `cost ${number(run.cost)} a game`,
+      `payoff ${number(agent.payoff, 1)}, on average ${number(agent.meanPayoff, 1)}`,
     ];
     setText(this.facts, facts.filter(Boolean).join(" · "));
     fill(this.partners, invitations(agent, run));
@@ -123,7 +136,8 @@ export class Inspector {
       this.verdict,
       key("dot", ORANGE, `now ${number(now[0], 1)}`),
       key("ring", BLUE, `best response ${number(best[0], 1)}`),
-      personalBest !== null && h("span", {}, `δ by neighbour would earn ${number(personalBest, 1)}`),
+      personalBest !== null &&
+        h("span", {}, `δ by neighbour would earn ${number(personalBest, 1)}`),
     );
     const range = span([...payoffs, now[1], best[1]]);
     const chart = new Chart(this.surface, [0, this.run.deltaMax], range, "δ");

@@ -28,6 +28,7 @@ export function show(model, host) {
 class Lab {
   state = { run: null, ties: null, frame: null, history: null, selected: null };
   inspected = 0;
+  restarts = 0; // under way; the selected agent may not exist in the new run
 
   constructor(model) {
     const { scenarios, controls, maxUploadBytes } = model.get("menu");
@@ -50,7 +51,9 @@ class Lab {
       apply: (form) => this.restart("apply", form),
       upload: (field, file) =>
         file.size > maxUploadBytes
-          ? complain(`${file.name} is too large. The page takes files of up to ${maxUploadBytes / 1e6} MB.`)
+          ? complain(
+              `${file.name} is too large. The page takes files of up to ${maxUploadBytes / 1e6} MB.`,
+            )
           : upload(channel, field, file),
       close: () => this.toggleSettings(),
     });
@@ -66,12 +69,17 @@ class Lab {
     this.network = new Network({ redraw, select, complain, standalone });
     this.plots = new Plots(redraw);
     this.downloads = new Downloads(channel);
-    this.settingsButton = h("button", { "aria-expanded": false, onclick: () => this.toggleSettings() }, "Settings");
+    this.settingsButton = h(
+      "button",
+      { "aria-expanded": false, onclick: () => this.toggleSettings() },
+      "Settings",
+    );
     this.element = h(
       `div.trust-lab.${standalone ? "standalone" : ""}`,
       {
         "data-lm-suppress-shortcuts": true, // or JupyterLab takes keys for its own commands
-        onclick: ({ target }) => (this.downloads.element.open &&= this.downloads.element.contains(target)),
+        onclick: ({ target }) =>
+          (this.downloads.element.open &&= this.downloads.element.contains(target)),
       },
       h(
         "header.top",
@@ -89,8 +97,8 @@ class Lab {
         this.network.element,
         h("div.beside", {}, this.plots.main, this.plots.small, this.inspector.element),
         this.settings.element,
+        this.notices.element,
       ),
-      this.notices.element,
     );
   }
 
@@ -147,7 +155,10 @@ class Lab {
     const { playing } = this.player;
     this.player.pause();
     this.notices.clear();
+    this.restarts++;
     const { error } = await this.channel.ask(action, args);
+    this.restarts--;
+    this.inspect();
     if (error && playing) this.player.play();
   }
 
@@ -163,7 +174,8 @@ class Lab {
   inspect() {
     const { selected } = this.state;
     this.inspected = performance.now();
-    if (selected !== null) this.channel.ask("inspect", { agent: selected, game: this.inspector.game });
+    if (selected === null || this.restarts) return;
+    this.channel.ask("inspect", { agent: selected, game: this.inspector.game });
   }
 
   toggleSettings() {
@@ -176,7 +188,8 @@ class Lab {
     this.drawing ||= requestAnimationFrame(() => {
       this.drawing = 0;
       if (!this.state.frame) return;
-      for (const view of [this.toolbar, this.network, this.plots, this.downloads]) view.draw(this.state);
+      for (const view of [this.toolbar, this.network, this.plots, this.downloads])
+        view.draw(this.state);
     });
   }
 

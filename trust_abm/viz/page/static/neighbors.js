@@ -6,7 +6,8 @@ export function neighborTable({ neighbors, degree }, run, personal, select) {
   if (!degree) return h("p.aside", {}, "It has no neighbours.");
   const percent = (delta) => `${(100 * delta) / run.deltaMax}%`;
   const mark = (outcome, style, sign) =>
-    outcome && h(`b.${style}`, { title: outcome, "aria-label": outcome }, outcome === "refused" ? "✕" : sign);
+    outcome &&
+    h(`b.${style}`, { title: outcome, "aria-label": outcome }, outcome === "refused" ? "✕" : sign);
   const line = ({ index, invited, invitedBy, truth, bounds: [lower, upper], estimate, shown }) => {
     const name = run.names[index];
     const bar = h(
@@ -23,14 +24,22 @@ export function neighborTable({ neighbors, degree }, run, personal, select) {
       steady(truth),
       personal && steady(shown),
     ];
-    return h("tr", {}, cells.filter(Boolean).map((cell) => h("td", {}, cell)));
+    return h(
+      "tr",
+      {},
+      cells.filter(Boolean).map((cell) => h("td", {}, cell)),
+    );
   };
   const titles = ["agent", " ", run.learned && "bounds", " ", run.learned ? "true δ" : "known δ"];
   return [
     h(
       "table.neighbors",
       {},
-      h("tr", {}, [...titles, personal && "δ to it"].filter(Boolean).map((title) => h("th", {}, title))),
+      h(
+        "tr",
+        {},
+        [...titles, personal && "its own"].filter(Boolean).map((title) => h("th", {}, title)),
+      ),
       neighbors.map(line),
     ),
     neighbors.length < degree && h("p.aside", {}, `and ${number(degree - neighbors.length)} more`),
@@ -38,7 +47,7 @@ export function neighborTable({ neighbors, degree }, run, personal, select) {
 }
 
 // "Invites 2, 5. Invited by 7."
-export function invitations({ neighbors }, run) {
+export function invitations({ neighbors, inviters }, run) {
   const list = (role) => {
     const names = neighbors
       .filter((neighbor) => neighbor[role])
@@ -47,6 +56,11 @@ export function invitations({ neighbors }, run) {
   };
   return [
     h("span", {}, h("b.sent", {}, "→ Invites "), list("invited")),
-    h("span", { title: list("invitedBy") }, h("b.received", {}, "← Invited by "), list("invitedBy")),
+    h(
+      "span",
+      { title: list("invitedBy") },
+      h("b.received", {}, `← Invited by ${inviters > 8 ? `${number(inviters)} agents: ` : ""}`),
+      list("invitedBy"),
+    ),
   ];
 }

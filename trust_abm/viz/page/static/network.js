@@ -3,7 +3,7 @@
 import { Camera } from "./camera.js";
 import { ARROW, BLUE, INK, MUTED, ORANGE, PINK, RAMP } from "./colours.js";
 import { h, key, number, setText, shortened } from "./dom.js";
-import { Scene, outline } from "./scene.js";
+import { MOST_NAMES, Scene, largestRadius, outline } from "./scene.js";
 import { Surface } from "./surface.js";
 
 const SETTLE_MS = 150;
@@ -25,7 +25,7 @@ export class Network {
     this.hovered = null;
     const find = h("input.find", {
       type: "search",
-      placeholder: "Click an agent, or find one",
+      placeholder: "Find an agent",
       "aria-label": "Find an agent",
       onkeydown: (event) => {
         const name = find.value.trim();
@@ -41,9 +41,10 @@ export class Network {
     const zoom = (text, title, factor) =>
       h("button", { title, "aria-label": title, onclick: () => this.camera.zoomBy(factor) }, text);
     this.tip = h("div.tip", { hidden: true });
-    this.counts = h("span.aside");
+    this.counts = h("span.aside.counts");
     this.legend = h("footer");
-    this.surface.element.append(this.tip);
+    this.hint = h("span.aside.hint", {}, "Click an agent to look inside.");
+    this.surface.element.append(this.tip, this.hint);
     this.element = h(
       "section.card.network",
       {},
@@ -76,35 +77,44 @@ export class Network {
     this.state = { ...state };
     const context = this.surface.begin();
     if (!context) return;
-    const { width, height } = this.surface;
-    const room = Math.sqrt((width * height) / run.names.length);
-    const largest = Math.min(Math.max(room * 0.21, 3.2), 36);
-    const named = run.names.length < 70 && run.names.some((name) => name.length > 3);
-    this.points ??= this.camera.project(run.positions, largest + (named ? 32 : 12));
-    this.radii = sizes(frame.payoff, Math.min(largest * this.camera.zoom ** 0.6, 40));
-    const scene = new Scene(state, this.points, this.radii, this.surface);
+    const named = run.names.length <= MOST_NAMES && run.names.some((name) => name.length > 2);
+    const margin = largestRadius(run.names.length, this.surface) + (named ? 32 : 12);
+    this.points ??= this.camera.project(run.positions, margin);
+    const scene = new Scene(state, this.points, this.camera.zoom, this.surface);
+    this.radii = scene.radii;
+    this.paintBackdrop(context, scene);
     if (frame.shown) scene.paintPersonal(context);
-    else this.paintBackdrop(context, scene);
     const whole = scene.paintInvitations(context);
     scene.paintAgents(context);
     scene.paintNames(context);
     this.refusals ||= frame.refused.length > 0;
+    this.hint.hidden = state.selected !== null;
     this.describe(whole);
     this.showTip();
-    setText(this.counts, `${number(run.names.length)} agents, ${number(ties.owner.length / 2)} ties`);
+    setText(
+      this.counts,
+      `${number(run.names.length)} agents, ${number(ties.owner.length / 2)} ties`,
+    );
   }
 
   // Ties seldom change, so they are kept as a picture.
   paintBackdrop(context, scene) {
     const { backdrop, painted, camera, surface } = this;
     const fresh = painted?.ties === scene.ties && painted.points === this.points;
-    const slow = this.moving && painted?.ties === scene.ties && scene.ties.owner.length > QUICK_SLOTS;
+    const slow =
+      this.moving && painted?.ties === scene.ties && scene.ties.owner.length > QUICK_SLOTS;
     if (!fresh && !slow) {
       Object.assign(backdrop, { width: surface.canvas.width, height: surface.canvas.height });
       const layer = backdrop.getContext("2d");
       layer.scale(surface.ratio, surface.ratio);
       scene.paintTies(layer);
-      this.painted = { ties: scene.ties, points: this.points, zoom: camera.zoom, x: camera.x, y: camera.y };
+      this.painted = {
+        ties: scene.ties,
+        points: this.points,
+        zoom: camera.zoom,
+        x: camera.x,
+        y: camera.y,
+      };
     }
     const grown = camera.zoom / this.painted.zoom;
     const corner = [camera.x - this.painted.x * grown, camera.y - this.painted.y * grown];
@@ -120,7 +130,7 @@ export class Network {
       selected !== null && ["arrow", BLUE, "received"],
       this.refusals && ["dash", PINK, "refused"],
       frame.fixed.includes(1) && ["ring", INK, "δ held fixed"],
-      frame.shown && ["halves", INK, "each end's δ toward the other"],
+      frame.shown && ["halves", INK, "δ toward a neighbour"],
     ].filter(Boolean);
     const title = frame.personal ? "mean δ" : "δ";
     const summary = [keys, title, run.deltaMax, run.classes].join();
@@ -130,7 +140,9 @@ export class Network {
     this.legend.replaceChildren(
       h("span.key", {}, h("b", {}, title), "0", ramp, number(run.deltaMax)),
       ...keys.map((entry) => key(...entry)),
-      ...(run.shapes.some(Boolean) ? run.classes.map((name, c) => shapeKey(run.shapes[c], name)) : []),
+      ...(run.shapes.some(Boolean)
+        ? run.classes.map((name, c) => shapeKey(run.shapes[c], name))
+        : []),
     );
   }
 
@@ -157,13 +169,6 @@ export class Network {
     this.tip.style.left = `${Math.min(Math.max(left, 0), this.surface.width - this.tip.offsetWidth)}px`;
     this.tip.style.top = `${top}px`;
   }
-}
-
-// Area grows with payoff, from a floor that keeps the poorest agent legible.
-function sizes(payoffs, largest) {
-  const top = payoffs.reduce((a, b) => Math.max(a, b), 0);
-  const share = (payoff) => (top ? Math.max(payoff, 0) / top : 0.3);
-  return payoffs.map((payoff) => largest * Math.sqrt(0.1 + 0.9 * share(payoff)));
 }
 
 function shapeKey(shape, name) {

@@ -15,7 +15,11 @@ const BUILDING = "Building the model and laying out its network…";
 export class Notices {
   constructor(channel) {
     this.text = h("span");
-    const dismiss = h("button.close", { "aria-label": "Dismiss", onclick: () => this.clear() }, "✕");
+    const dismiss = h(
+      "button.close",
+      { "aria-label": "Dismiss", onclick: () => this.clear() },
+      "✕",
+    );
     this.message = h("div.notice", { hidden: true }, this.text, dismiss);
     this.wait = h("div.notice.waiting", { hidden: true, role: "status" });
     this.element = h("div.notices", {}, this.message, this.wait);

@@ -8,6 +8,7 @@ import { MOST_STRANDS, Strands } from "./strands.js";
 import { Surface } from "./surface.js";
 
 const BINS = 10;
+const SMOOTH = 5; // points of the payoff line
 
 export class Plots {
   constructor(redraw) {
@@ -20,17 +21,19 @@ export class Plots {
     };
     this.main = card(
       "delta",
-      "Trust δ over time",
+      "δ over time",
       segments("Lines", ["Each agent", "By degree"], choice("byDegree")),
       segments("Rounds shown", ["Whole run", `Last ${WINDOW}`], choice("recent")),
     );
     this.legend = this.main.appendChild(h("footer"));
-    this.payoffCard = card("payoff", "Payoff per agent");
-    this.payoffCard.append(h("footer", {}, key("line", BLUE, "mean"), key("dash", MUTED, "if selfish")));
+    this.payoffCard = card("payoff", "Payoff");
+    this.payoffCard.append(
+      h("footer", {}, key("line", BLUE, "per agent"), key("dash", MUTED, "if selfish")),
+    );
     const spreadCard = card("spread", "Distribution of δ");
-    spreadCard.append(h("footer", {}, "% of agents, this round"));
-    this.errorCard = card("error", "Error of estimates");
-    this.errorCard.append(h("footer", {}, key("line", PINK, "mean |estimate − δ|")));
+    spreadCard.append(h("footer", {}, "% of agents"));
+    this.errorCard = card("error", "Estimate error");
+    this.errorCard.append(h("footer", {}, key("line", PINK, "mean error")));
     this.small = h("div.small-plots", {}, this.payoffCard, spreadCard, this.errorCard);
   }
 
@@ -55,19 +58,29 @@ export class Plots {
     const keys = [["line", INK, "mean"]];
     if (this.byDegree) {
       history.groups.forEach((name, g) => {
-        chart.line(rounds, samples.map((sample) => sample.byDegree[g]), GROUPS[g]);
+        chart.line(
+          rounds,
+          samples.map((sample) => sample.byDegree[g]),
+          GROUPS[g],
+        );
         keys.push(["line", GROUPS[g], g ? name : `degree ${name}`]);
       });
     } else {
       this.strands.draw(chart, samples);
       const count = run.names.length;
-      const who = count > MOST_STRANDS ? `${MOST_STRANDS} of ${number(count)} agents` : "each agent";
+      const who =
+        count > MOST_STRANDS ? `${MOST_STRANDS} of ${number(count)} agents` : "each agent";
       keys.push(["thin", `rgb(${STRAND})`, who]);
     }
     const pins = frame.pins.filter((round) => round >= time[0]);
     for (const round of pins) chart.upright(round, PINK);
     if (pins.length) keys.push(["dash", PINK, "pin"]);
-    chart.line(rounds, samples.map((sample) => sample.meanDelta), INK, 3);
+    chart.line(
+      rounds,
+      samples.map((sample) => sample.meanDelta),
+      INK,
+      3,
+    );
     chart.dot(frame.round, history.latest.meanDelta, 5, INK);
     if (selected !== null && !this.byDegree) {
       const own = samples.map((sample) => (sample.levels[selected] / TOP_LEVEL) * run.deltaMax);
@@ -81,8 +94,7 @@ export class Plots {
 
   drawPayoff(samples, rounds, time) {
     // Each point is the mean since an earlier one, so thinning smooths and drops nothing.
-    const back = Math.ceil(samples.length / 100);
-    const payoffs = samples.map((last, i) => payoffBetween(samples[Math.max(i - back, 0)], last));
+    const payoffs = samples.map((last, i) => payoffBetween(samples[Math.max(i - SMOOTH, 0)], last));
     const baselines = samples.map((sample) => sample.baseline);
     const chart = new Chart(this.payoff, time, span([...payoffs, ...baselines]), "round");
     if (!chart.context) return;

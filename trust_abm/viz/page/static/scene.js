@@ -5,11 +5,23 @@ import { shortened } from "./dom.js";
 import { FONT } from "./surface.js";
 
 const MOST_ARROWS = 1500; // in sight at once; beyond that they would be a blur
-const MOST_NAMES = 70;
+export const MOST_NAMES = 70;
 const BATCH = 40; // a long path that crosses itself is slow to stroke
 
 // A plain agent is a circle, and other classes are polygons with these corners and turns.
-const POLYGONS = [[4, 0.125], [3, 0.75], [4, 0], [5, 0.75], [3, 0.25], [6, 0]];
+const POLYGONS = [
+  [4, 0.125],
+  [3, 0.75],
+  [4, 0],
+  [5, 0.75],
+  [3, 0.25],
+  [6, 0],
+];
+
+export function largestRadius(agents, { width, height }) {
+  const radius = 0.22 * Math.sqrt((width * height) / agents);
+  return Math.min(Math.max(radius, agents > MOST_NAMES ? 4.2 : 14), 36);
+}
 
 export function outline(context, shape, x, y, radius) {
   context.beginPath();
@@ -24,13 +36,25 @@ export function outline(context, shape, x, y, radius) {
 }
 
 export class Scene {
-  // `points` holds each agent's x and y on the surface, and `radii` its size.
-  constructor(state, points, radii, { width, height }) {
-    Object.assign(this, state, { points, radii });
+  // `points` holds each agent's x and y on the surface.
+  constructor(state, points, zoom, { width, height }) {
+    Object.assign(this, state, { points });
     const inside = (value, side) => value > -20 && value < side + 20;
-    this.visible = radii.map((_, i) => inside(points[2 * i], width) && inside(points[2 * i + 1], height));
+    this.visible = this.frame.delta.map(
+      (_, i) => inside(points[2 * i], width) && inside(points[2 * i + 1], height),
+    );
     this.inSight = this.visible.reduce((sum, seen) => sum + seen);
     this.weight = Math.min(Math.max(9 / Math.sqrt(this.inSight), 0.5), 2.2); // of an arrow
+
+    // Area grows with payoff, from a floor that keeps the poorest agent legible.
+    const { payoff } = this.frame;
+    const most = Math.min(largestRadius(payoff.length, { width, height }) * zoom ** 0.6, 40);
+    const least = (this.least = Math.max(0.34 * most, payoff.length > MOST_NAMES ? 0 : 8.5));
+    const top = payoff.reduce((a, b) => Math.max(a, b), 0);
+    const share = (value) => (top ? Math.max(value, 0) / top : 0.3);
+    this.radii = payoff.map((value) =>
+      Math.sqrt(least ** 2 + (most ** 2 - least ** 2) * share(value)),
+    );
   }
 
   paintTies(context) {
@@ -45,14 +69,20 @@ export class Scene {
     if (this.run.directed && slots.length < MOST_ARROWS) {
       // In mid-tie, where neither a node nor an invitation's head covers them.
       context.fillStyle = "#a3acba";
-      canInvite.forEach((open, s) => open && this.head(context, this.ends(s), 0.62, 4 * this.weight));
+      canInvite.forEach(
+        (open, s) => open && this.head(context, this.ends(s), 0.62, 4 * this.weight),
+      );
     }
   }
 
-  // Each half of a tie in the colour of that end's δ toward the other.
+  // Where an agent's δ differs by neighbour, its half of each tie has the colour of that δ.
   paintPersonal(context) {
     context.lineWidth = 3 * this.weight;
-    this.frame.shown.forEach((delta, s) => {
+    const { owner } = this.ties;
+    const { shown } = this.frame;
+    const uneven = new Set(owner.filter((i, s) => i === owner[s - 1] && shown[s] !== shown[s - 1]));
+    shown.forEach((delta, s) => {
+      if (!uneven.has(owner[s])) return;
       const [x0, y0, x1, y1] = this.ends(s);
       context.strokeStyle = shade(delta / this.run.deltaMax);
       context.beginPath();
@@ -70,11 +100,14 @@ export class Scene {
     const [accepted, refused] = [shown(frame.accepted), shown(frame.refused)];
     const every = Math.ceil((accepted.length + refused.length) / MOST_ARROWS);
     const some = (slots) => slots.filter((s) => owner[s] % every === 0);
-    context.globalAlpha = (selected === null ? 0.9 : 0.3) * Math.min(0.25 + weight / 2, 1);
+    context.globalAlpha = (selected === null ? 0.9 : 0.3) * Math.min(0.35 + weight / 2, 1);
     this.arrows(context, some(accepted), ARROW, weight);
     this.arrows(context, some(refused), PINK, weight, [5, 4]);
     context.globalAlpha = 1;
-    for (const [end, colour] of [[neighbor, BLUE], [owner, ORANGE]]) {
+    for (const [end, colour] of [
+      [neighbor, BLUE],
+      [owner, ORANGE],
+    ]) {
       const own = (slots) => slots.filter((s) => end[s] === selected);
       this.arrows(context, own(accepted), colour, weight + 1.2);
       this.arrows(context, own(refused), colour, weight + 1.2, [5, 4]);
@@ -85,7 +118,13 @@ export class Scene {
   paintAgents(context) {
     const { run, frame, points, radii, selected } = this;
     const trace = (i, extra) =>
-      outline(context, run.shapes[run.classOf[i]], points[2 * i], points[2 * i + 1], radii[i] + extra);
+      outline(
+        context,
+        run.shapes[run.classOf[i]],
+        points[2 * i],
+        points[2 * i + 1],
+        radii[i] + extra,
+      );
     const ring = (i, gap, colour, width) => {
       Object.assign(context, { strokeStyle: colour, lineWidth: width });
       trace(i, gap);
@@ -94,9 +133,11 @@ export class Scene {
     this.visible.forEach((seen, i) => {
       if (!seen) return;
       // A darker disc underneath makes the rim: two fills cost less than a fill and a stroke.
-      context.fillStyle = ARROW;
-      trace(i, Math.min(radii[i] / 5, 1.2));
-      context.fill();
+      if (this.least > 1.5) {
+        context.fillStyle = ARROW;
+        trace(i, Math.min(radii[i] / 5, 1.2));
+        context.fill();
+      }
       context.fillStyle = shade(frame.delta[i] / run.deltaMax);
       trace(i, 0);
       context.fill();
@@ -113,7 +154,8 @@ export class Scene {
     this.visible.forEach((seen, i) => {
       if (!seen || (this.inSight > MOST_NAMES && i !== this.selected)) return;
       const [name, x, y] = [shortened(run.names[i], 18), points[2 * i], points[2 * i + 1]];
-      const fits = name.length < 4 && context.measureText(name).width < 2 * radii[i] + 1;
+      // Judged by the smallest size, or a name would hop in and out as its agent's payoff moves.
+      const fits = context.measureText(name).width < 2 * this.least + 1;
       const below = fits ? 1 : radii[i] + 11;
       if (!fits) context.strokeText(name, x, y + below);
       context.fillStyle = fits ? inkOn(frame.delta[i] / run.deltaMax) : INK;

@@ -34,10 +34,24 @@ export class Settings {
         "header",
         {},
         h("h2", {}, "Settings"),
-        h("button.close", { type: "button", "aria-label": "Close the settings", onclick: close }, "✕"),
+        h(
+          "button.close",
+          { type: "button", "aria-label": "Close the settings", onclick: close },
+          "✕",
+        ),
       ),
-      h("div.scrolls", {}, [...groups].map(([title, fields]) => [h("h3", {}, title), fields])),
-      h("div.entry", {}, "Seed", this.seed, h("button", { type: "button", onclick: reseed }, "New seed")),
+      h(
+        "div.scrolls",
+        {},
+        [...groups].map(([title, fields]) => [h("h3", {}, title), fields]),
+      ),
+      h(
+        "div.entry",
+        {},
+        "Seed",
+        this.seed,
+        h("button", { type: "button", onclick: reseed }, "New seed"),
+      ),
       h("button.main", { type: "submit" }, "Apply and restart"),
     );
   }
@@ -55,7 +69,8 @@ export class Settings {
       element.hidden = when.length > 0 && !when.some(([name, wanted]) => value(name) === wanted);
     }
     const { suggestions } = this.fields.get("network").control;
-    const named = /^$|^\w+\s*\(.*\)$/.test(value("network")) ||
+    const named =
+      /^$|^\w+\s*\(.*\)$/.test(value("network")) ||
       suggestions.some(([name, remark]) => remark && name === value("network"));
     this.fields.get("network_options").element.hidden = named && !value("node_table");
   }

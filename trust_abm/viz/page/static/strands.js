@@ -48,7 +48,13 @@ export class Strands {
       }
     }
     this.canvas.getContext("2d").putImageData(pixels, 0, 0);
-    chart.context.drawImage(this.canvas, chart.left, chart.top - PAD, width / ratio, height / ratio);
+    chart.context.drawImage(
+      this.canvas,
+      chart.left,
+      chart.top - PAD,
+      width / ratio,
+      height / ratio,
+    );
   }
 
   blank(width, height) {

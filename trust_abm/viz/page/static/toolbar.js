@@ -6,14 +6,16 @@ import { SPEEDS } from "./player.js";
 export class Toolbar {
   constructor(scenarios, player, { choose, step, reset }) {
     Object.assign(this, { scenarios, player });
-    this.edited = h("option", { hidden: true, disabled: true });
+    this.edited = h("option", { hidden: true, disabled: true }, "Your settings");
     this.picker = h(
       "select.scenario",
       { "aria-label": "Scenario", onchange: () => choose(this.picker.selectedIndex) },
       scenarios.map(({ title }) => h("option", {}, title)),
       this.edited,
     );
-    this.play = h("button.main.play", { onclick: () => (player.playing ? player.pause() : player.play()) });
+    this.play = h("button.main.play", {
+      onclick: () => (player.playing ? player.pause() : player.play()),
+    });
     this.step = h("button", { onclick: step }, "Step");
     this.speed = h("input", {
       type: "range",
@@ -23,11 +25,18 @@ export class Toolbar {
     });
     this.rate = h("span.aside");
     this.figures = {};
-    const figure = (name, title) => {
+    const figure = (name, title, hint = "") => {
       this.figures[name] = h("b", { "data-figure": name }, "–");
-      return h("div.figure", {}, this.figures[name], h("span.aside", {}, title));
+      return h("div.figure", { title: hint }, this.figures[name], h("span.aside", {}, title));
     };
-    this.buttons = h("fieldset", { disabled: true }, this.picker, this.play, this.step, h("button", { onclick: reset }, "Reset"));
+    this.buttons = h(
+      "fieldset",
+      { disabled: true },
+      this.picker,
+      this.play,
+      this.step,
+      h("button", { onclick: reset }, "Reset"),
+    );
     this.element = h(
       "div.bar",
       {},
@@ -38,8 +47,8 @@ export class Toolbar {
         {},
         figure("round", "round"),
         figure("delta", "mean δ"),
-        figure("payoff", "recent payoff"),
-        figure("gain", "over selfish play"),
+        figure("payoff", "recent payoff", "Per agent and round, over the last 100 rounds"),
+        figure("gain", "over selfish play", "Against the expected payoff if every δ were 0"),
       ),
     );
     this.watch = h("p.watch");
@@ -61,11 +70,11 @@ export class Toolbar {
   }
 
   showScenario({ scenario, edited }) {
-    const { title, watch } = this.scenarios[scenario];
+    const { watch } = this.scenarios[scenario];
     // An edited scenario is an entry of its own, so that picking the original restores it.
-    Object.assign(this.edited, { hidden: !edited, textContent: `${title} (edited)` });
+    this.edited.hidden = !edited;
     this.picker.selectedIndex = edited ? this.scenarios.length : scenario;
-    const changed = "These are your own settings. Click an agent to see how it decides.";
+    const changed = "Press Play, and click an agent to see how it decides.";
     this.watch.replaceChildren(h("b", {}, "What to watch "), edited ? changed : watch);
   }
 

@@ -1,0 +1,345 @@
+"""The page's Python side, through the requests that the browser makes."""
+
+import io
+import re
+import sys
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from trust_abm import TrustAgent, TrustModel, load_network
+from trust_abm.cli import main
+from trust_abm.experiments import load_results
+from trust_abm.parameters import PARAMETERS
+from trust_abm.viz.page import record
+from trust_abm.viz.page.scenarios import PAPER, own_scenario
+from trust_abm.viz.page.session import Session
+
+
+class Saint(TrustAgent):
+    """Always trusts."""
+
+    def revise(self):
+        return 30
+
+
+class Clumsy(TrustAgent):
+    def revise(self):
+        return 1 / (self.model.steps < 3)
+
+
+class Page:
+    """Stands in for the browser."""
+
+    def __init__(self, model_class=TrustModel, **launched):
+        own = [own_scenario(model_class, launched)] if launched else []
+        self.session = Session([*own, *PAPER], seed=7)
+        self.opened = self.ask("open")
+
+    @property
+    def model(self):
+        return self.session.run.model
+
+    def attempt(self, action, **arguments):
+        reply = self.session.answer(action, arguments)
+        if "settings" in reply:
+            self.texts = reply["settings"]["texts"]
+        return reply
+
+    def ask(self, action, **arguments):
+        reply = self.attempt(action, **arguments)
+        assert "error" not in reply, reply["error"]
+        return reply
+
+    def apply(self, seed="7", **texts):
+        return self.attempt("apply", texts=self.texts | texts, seed=seed)
+
+    def upload(self, field, name, text, **texts):
+        self.ask("upload", field=field, name=name, offset=0, data=text.encode())
+        return self.apply(**{field: name}, **texts)
+
+    def play(self, rounds):
+        end, frames = self.model.steps + rounds, []
+        while self.model.steps < end:
+            frames.append(self.ask("advance", rounds=end - self.model.steps)["frame"])
+        return frames
+
+    def file(self, what):
+        file = self.ask("download", what=what)["file"]
+        return file["name"], file["data"].tobytes()
+
+    def table(self, what):
+        return pd.read_csv(io.BytesIO(self.file(what)[1]))
+
+
+def arcs(wiring, slots):
+    return set(
+        zip(wiring["owner"][slots].tolist(), wiring["neighbor"][slots].tolist(), strict=True)
+    )
+
+
+def test_frames_hold_every_round_of_the_same_run_made_without_the_page():
+    frames = Page(knowledge="learned").play(700)
+    model = TrustModel(knowledge="learned", rng=7)
+    model.run(700)
+    rows = model.datacollector.get_model_vars_dataframe().iloc[1:]
+    seen = {
+        key: np.concatenate([f["samples"][key] for f in frames]) for key in frames[0]["samples"]
+    }
+    assert seen["round"].tolist() == list(range(1, 701))
+    assert seen["meanDelta"].tolist() == rows["mean_delta"].tolist()
+    assert seen["error"].tolist() == rows["estimate_error"].tolist()
+    assert seen["earned"] == pytest.approx(rows["mean_utility"].cumsum().to_numpy())
+    assert seen["baseline"] == pytest.approx(12 * 67 / 34, abs=0.01)
+    deltas = [model.agent(node).delta for node in range(1, 35)]
+    assert frames[-1]["delta"] == pytest.approx(deltas)
+    assert seen["levels"][-1] / 0xFFFF * 30 == pytest.approx(deltas, abs=1e-3)
+
+
+def test_arrows_are_the_games_played_and_the_invitations_refused():
+    page = Page(agent_class="limited_capacity")
+    frame, wiring = page.play(5)[-1], page.opened["frame"]["ties"]
+    played = {(a.node - 1, b.node - 1) for a, b in page.model.pairs}
+    sent = {(a.node - 1, b.node - 1) for a in page.model.agents for b in a.invited}
+    assert arcs(wiring, frame["accepted"]) == played
+    assert arcs(wiring, frame["refused"]) == sent - played != set()
+
+
+def test_changed_ties_are_sent_once_and_move_the_baseline():
+    page = Page(rewiring="wither_and_meet(period=5)", tie_break="lexicographic")
+    assert all(frame["ties"] is None for frame in page.play(4))
+    frame = page.play(1)[-1]
+    graph = page.model.graph
+    assert arcs(frame["ties"], ...) == {(a - 1, b - 1) for a, b in graph.to_directed().edges}
+    assert set(graph.edges) != set(load_network("karate").edges)
+    selfish = 12 * sum(min(2, degree) for _, degree in graph.degree) / 34
+    assert frame["samples"]["baseline"][-1] == pytest.approx(selfish, abs=0.01)
+    assert page.play(1)[-1]["ties"] is None
+
+
+def story(title, rounds):
+    """The mean δ of each round, and the model at the end."""
+    scenario = next(s for s in PAPER if s.title == title)
+    model = TrustModel(**scenario.parameters, rng=1)
+    model.run(rounds)
+    return model.datacollector.get_model_vars_dataframe()["mean_delta"].to_numpy(), model
+
+
+def test_each_scenario_shows_what_its_line_promises():
+    def richest(model):
+        return max(model.agents, key=lambda agent: agent.total_utility).node
+
+    assert story("The rise to full trust", 95)[0][-1] == 30
+    cycles = story("Lexicographic cycles", 400)[0][150:]
+    assert cycles.max() > 28 and cycles.min() < 3
+    held, model = story("Fixed leaders", 400)
+    assert held[20:].min() > 12 and {0, 30} <= {a.delta for a in model.agents if not a.fixed}
+    assert 20 < story("Learned δ", 4000)[0][-1] < 29
+    assert story("Abundance", 300)[0].max() < 8
+    star = story("The star", 200)[1]
+    assert [star.agent(node).delta for node in range(6)] == [0, 30, 30, 30, 30, 30]
+    assert richest(star) == 0
+    assert richest(story("The seven-agent example", 500)[1]) == 4
+
+
+@pytest.mark.parametrize("number", range(len(PAPER)))
+def test_applying_a_scenarios_own_texts_changes_nothing(number):
+    page = Page()
+    page.ask("choose", scenario=number)
+    before = page.play(20)[-1]
+    assert page.apply()["settings"]["edited"] is False
+    assert page.play(20)[-1]["payoff"].tolist() == before["payoff"].tolist()
+
+
+def test_reset_repeats_the_seed_without_the_pins():
+    page = Page()
+    first = page.play(10)[-1]
+    page.ask("pin", agent=0, delta="30")
+    page.ask("reset")
+    assert page.play(10)[-1]["payoff"].tolist() == first["payoff"].tolist()
+    assert page.model.pins == []
+
+
+def test_there_is_a_control_for_every_parameter_that_can_be_typed():
+    names = [control["name"] for control in Page().session.menu()["controls"]]
+    assert set(PARAMETERS) - set(names) == {"collect_agents", "model_reporters", "agent_reporters"}
+
+
+def test_every_suggestion_works():
+    page = Page()
+    for control in page.session.menu()["controls"]:
+        for text, remark in control["suggestions"]:
+            if not (control["name"] == "network" and remark):  # published ones need their files
+                texts = {"knowledge": "learned", control["name"]: text}
+                page.ask("apply", texts=texts, seed="")
+                page.play(2)
+                page.ask("inspect", agent=1)
+
+
+@pytest.mark.parametrize(
+    ("texts", "message"),
+    [
+        ({"k": "0"}, "k must be"),
+        ({"delta": "nan"}, "delta"),
+        ({"fixed": "99"}, "Unknown node"),
+        ({"seed": "-1"}, "seed"),
+        ({"network": "karte"}, "Unknown network"),
+        ({"network": "ring(4000000)"}, "20,000 nodes"),
+        ({"network": "complete(5000)"}, "300,000 ties"),
+        ({"network": "lattice(2000)"}, "20,000 nodes"),
+        ({"network": "erdos_renyi(1000, 0.7)"}, "300,000 ties"),
+    ],
+)
+def test_a_bad_value_gives_a_message_and_keeps_the_run(texts, message):
+    page = Page()
+    page.play(3)
+    assert message in page.apply(**texts)["error"]
+    assert page.play(1)[-1]["round"] == 4
+
+
+@pytest.fixture
+def bait(tmp_path, monkeypatch):
+    """A module and a table in the working folder, neither of which the page may touch."""
+    (tmp_path / "bait.py").write_text("from trust_abm import TrustAgent as X\n")
+    (tmp_path / "bait.csv").write_text("node,delta\n1,5\n2,6\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    yield
+    sys.modules.pop("bait", None)
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        {"agent_class": "bait:X"},
+        {"agent_class": '1=faker, 30%=" bait:X(a=1)"'},
+        {"exploration": "*=bait:X"},
+        {"games": "bait:X"},
+        {"rewiring": "bait.py:X"},
+        {"model_reporters": "a=bait:X"},
+        {"network": "bait.csv"},
+        {"node_table": "bait.csv"},
+        {"network": "karate", "network_options": "node_table=bait.csv"},
+        {"network": "karate", "network_options": 'network_options="node_table=bait.csv"'},
+    ],
+)
+def test_typed_text_neither_imports_code_nor_reads_a_path(bait, texts):
+    assert "error" in Page().apply(**texts)
+    assert "bait" not in sys.modules
+
+
+def test_an_uploaded_attribute_cannot_import_code(bait):
+    page = Page()
+    reply = page.upload("network", "n.csv", "source,target,game\na,b,bait:X\n", games="edge.game")
+    assert "cannot name code" in reply["error"]
+    assert "bait" not in sys.modules
+
+
+def test_what_the_launcher_named_stays_usable(bait):
+    page = Page(agent_class="1=bait:X", node_table="bait.csv")
+    assert "error" not in page.apply(k="3", agent_class="50%=bait:X, 2=faker")
+    assert (page.model.agent(2).delta, page.model.agent(2).k) == (6, 3)
+    assert "cannot import" in page.apply(agent_class="bait:Y")["error"]
+
+
+def test_a_launchers_class_and_graph_survive_edits_and_go_by_name():
+    page = Page(agent_class=Saint, network=nx.path_graph("abcd"))
+    assert "error" not in page.apply(agent_class="a=Saint, 25%=faker")
+    classes = [type(agent).__name__ for agent in page.model.agents]
+    assert classes[0] == "Saint" and sorted(classes[1:]) == ["Faker", "TrustAgent", "TrustAgent"]
+
+
+def test_a_model_subclass_keeps_its_own_arguments_and_may_end_the_run():
+    class Brief(TrustModel):
+        def __init__(self, network="star(3)", *, last, **parameters):
+            super().__init__(network, **parameters)
+            self.last = last
+
+        def step(self):
+            super().step()
+            self.running = self.steps < self.last
+
+    page = Page(Brief, last=2)
+    assert "error" not in page.apply(directed="true")
+    page.play(2)
+    frame = page.ask("advance", rounds=5)["frame"]
+    assert (frame["round"], frame["over"], len(frame["delta"])) == (2, True, 4)
+    assert "rng=7" in page.attempt("download", what="experiment")["error"]
+
+
+def test_a_failing_class_stops_the_run_with_a_message_until_reset():
+    page = Page(agent_class=Clumsy)
+    page.play(2)
+    reply = page.attempt("advance", rounds=1)
+    assert "ZeroDivisionError" in reply["error"] and reply["frame"]["over"]
+    assert page.table("model")["round"].tolist() == [0, 1, 2]
+    assert not page.ask("reset")["frame"]["over"]
+
+
+def test_an_upload_comes_in_pieces_with_its_options_table_and_notes():
+    page = Page()
+    page.ask("choose", scenario=2)  # its fixed agents are not in the new network
+    for offset, piece in ((0, b"x y\na b\nb"), (9, b" c\nc c\n")):
+        page.ask("upload", field="network", name="../ties.txt", offset=offset, data=piece)
+    reply = page.apply(network="../ties.txt", network_options="header=true")
+    assert reply["run"]["names"] == ["a", "b", "c"]
+    assert "self-loop" in " ".join(reply["notes"])
+    page.upload("node_table", "nodes.csv", "node,delta,k,fixed\nb,12,1,yes\n")
+    b = page.model.agent("b")
+    assert (b.delta, b.k, b.fixed) == (12, 1, True)
+    page.apply(delta="3")
+    assert (page.model.agent("b").delta, page.model.agent("b").k) == (3, 1)
+
+
+@pytest.mark.parametrize("text", ["", '{"nodes": []}', "<graphml><node"])
+def test_a_bad_upload_is_named_in_the_message_and_keeps_the_run(text):
+    page = Page()
+    page.play(3)
+    error = page.upload("network", "my friends.txt", text)["error"]
+    assert error.startswith("my friends.txt") and "trust_abm_" not in error
+    assert page.model.steps == 3
+
+
+@pytest.mark.parametrize("uploaded", [False, True])
+def test_the_experiment_file_repeats_the_run_with_its_pins(tmp_path, uploaded):
+    page = Page(knowledge="learned", agent_class="25%=grim_trigger", cost=1)
+    if uploaded:
+        ties = "from,to\nZoë,007\n007,=A1\n=A1,Zoë\nZoë,x:y\nx:y,007\n"
+        page.upload("network", "n.csv", ties, directed="true")
+        page.upload("node_table", "t.csv", "node,delta,k\nZoë,9,1\n")
+    for agent, delta in ((0, 4.5), (2, "30"), (0, None)):
+        page.ask("pin", agent=agent, delta=delta)
+        page.play(15)
+    name, data = page.file("experiment")
+    (tmp_path / name).write_bytes(data)
+    assert main(["sweep", str(tmp_path / name), "--out", str(tmp_path / "out")]) == 0
+    repeated, shown = load_results(tmp_path / "out"), page.table("model")
+    for column in ("mean_delta", "mean_utility", "estimate_error"):
+        assert repeated[column].tolist() == pytest.approx(shown[column].tolist(), rel=1e-12)
+
+
+def test_the_agents_table_keeps_names_as_text_and_has_the_launchers_reporters():
+    page = Page(agent_reporters={"limit": "k"})
+    page.upload("network", "n.csv", "from,to\n=1+1,Zoë\n")
+    page.play(2)
+    table = page.table("agents")
+    assert table["node"].tolist() == ["'=1+1", "Zoë"] * 3
+    assert table["round"].tolist() == [0, 0, 1, 1, 2, 2]
+    assert set(table["limit"]) == {2}
+
+
+def test_a_long_runs_data_is_thinned_and_says_so(monkeypatch):
+    monkeypatch.setattr(record, "MAX_MODEL_ROWS", 100)
+    monkeypatch.setattr(record, "MAX_AGENT_ROWS", 34 * 20)
+    page = Page()
+    frame = page.play(301)[-1]
+    assert frame["strides"] == {"model": 4, "agents": 16}
+    assert re.search(r"agents-every-16-rounds\.csv$", page.file("agents")[0])
+    assert page.table("model")["round"].tolist() == [*range(0, 301, 4), 301]
+    kept = [*range(0, 301, 16), 301]
+    assert page.table("agents")["round"].unique().tolist() == kept
+    assert page.model.datacollector.get_model_vars_dataframe().empty
+    # A notebook that is opened again gets its run back, with the history.
+    assert page.ask("open")["frame"]["samples"]["round"].tolist() == kept
