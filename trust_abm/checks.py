@@ -27,6 +27,8 @@ def positive(value: Any, name: str) -> float:
 
 def whole(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> int:
     """`value` as an int in [low, high]."""
+    if type(value) is int and low <= value <= high:
+        return value
     found = _as_float(value)
     if not (found.is_integer() and low <= found <= high):
         raise InputError(f"{name} must be a whole number{_range(low, high)}, not {value!r}.")

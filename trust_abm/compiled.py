@@ -6,15 +6,18 @@ Numba's reference counting, which would otherwise cost more than the rules thems
 
 import sys
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import intrinsic, register_jitable
+from numba.extending import register_jitable
 
 from trust_abm.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+CHECK_TYPES = False  # the tests turn it on, to hold every call of a kernel to its types
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -25,32 +28,38 @@ def rule(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """A compiled function that Python calls, cached on disk."""
+    """A compiled function that Python calls, always with the same types. It is cached on disk.
+
+    Working out the types of a `State` takes Numba ten times as long as the call itself, so
+    only the first call does that, and later ones go straight to the machine code.
+    """
+    dispatcher = _cached_dispatcher(function)
+    machine_code = None
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal machine_code
+        if machine_code is not None and not CHECK_TYPES:
+            return machine_code(*arguments)
+        result = dispatcher(*arguments)
+        if len(dispatcher.overloads) > 1:
+            raise TypeError(f"{function.__name__} got two sets of types: {dispatcher.signatures}")
+        (compiled,) = dispatcher.overloads.values()
+        machine_code = compiled.entry_point
+        return result
+
+    return cast(F, call)
+
+
+def _cached_dispatcher(function: Callable[..., Any]) -> Any:
     folder = cache_folder()
     # Numba reads this setting as it decorates; other users of Numba get theirs back.
     theirs = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(folder)  # type: ignore[attr-defined]
     try:
-        return cast(F, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = theirs  # type: ignore[attr-defined]
-
-
-@intrinsic
-def _in_twos(typing_context: Any, array: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        view = context.make_array(array)(context, builder, arguments[0])
-        for axis in range(1, array.ndim):
-            stride = array.dtype.bitwidth // 8 * 2 ** (array.ndim - axis)
-            view.shape = builder.insert_value(view.shape, view.nitems.type(2), axis)
-            view.strides = builder.insert_value(view.strides, view.nitems.type(stride), axis - 1)
-        return view._getvalue()
-
-    return array(array), generate
-
-
-# A contiguous array of shape (n, 2, 2, …), with those twos made known to the compiler.
-in_twos = cast(Callable[[Any], Any], _in_twos)
 
 
 class _Announcer(event.Listener):

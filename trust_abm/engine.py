@@ -10,6 +10,7 @@ from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.exploration import ExplorationPolicy
 from trust_abm.game.choice import FOLLOWER, LEADER
+from trust_abm.game.stackelberg import stack
 from trust_abm.pairings import Pairings
 from trust_abm.rules import invite, learn, play, revise
 from trust_abm.rules.prior import mean_within
@@ -159,12 +160,12 @@ class Engine:
         return self.state.prospects.safe or invite.accepts_one(self.state, slot)
 
     def row_for(self, slot: int, game: Game) -> int:
-        payoffs = np.array((game.A, game.B), float)
+        payoffs = _payoffs(game)
         return play.lead_one(self.state, slot, payoffs, np.empty(payoffs.shape[:2]))[0]
 
     def column_for(self, slot: int, game: Game) -> int:
-        row = checks.whole(game.row, "game.row", 0, len(game.A) - 1)
-        payoffs = np.array((game.A, game.B), float)
+        payoffs = _payoffs(game)
+        row = checks.whole(game.row, "game.row", 0, payoffs.shape[1] - 1)
         return play.follow_one(payoffs, row, self.state.beliefs.shown.item(slot))
 
     def learn_from(self, agent: "TrustAgent", game: Game) -> None:
@@ -222,3 +223,9 @@ class Engine:
         self.state.agents.policy[who] = policy._record()
         self.own_policy[who] = not policy._is_compiled()
         self.roles_changed = True
+
+
+def _payoffs(game: Game) -> ndarray:
+    """A game's matrices as the rules take them. An override may have put in its own."""
+    payoffs = np.array((game.A, game.B), float, order="C")
+    return payoffs if payoffs.ndim == 3 and payoffs.size else stack(game.A, game.B)

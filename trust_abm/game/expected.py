@@ -180,18 +180,19 @@ def curve(
     role: int,
     partner_delta: float,
     own_deltas: ndarray,
+    first: int,
     out: ndarray,
 ) -> None:
     """Fill `out` with a channel at each δ of the player in `role`.
 
-    `own_deltas` starts with the candidates, and may hold further values after them.
+    `own_deltas` holds the candidates from number `first` on, and may hold more after them.
     """
     partner = place(prospects, kind, 1 - role, partner_delta)
     ready = 0
     if prospects.at_candidates.shape[2]:
-        ready = len(prospects.candidates)
-        low = prospects.at_candidates[role, channel, partner[0]]
-        high = prospects.at_candidates[role, channel, partner[0] + 1]
+        low = prospects.at_candidates[role, channel, partner[0], first:]
+        high = prospects.at_candidates[role, channel, partner[0] + 1, first:]
+        ready = len(low)
         for c in range(ready):
             out[c] = between(low[c], high[c], partner[1])
     for c in range(ready, len(own_deltas)):

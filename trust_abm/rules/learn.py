@@ -4,6 +4,7 @@ from numpy import ndarray
 
 from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, revealed_interval
+from trust_abm.rules.hints import AHEAD, prefetch
 from trust_abm.rules.play import is_two_by_two, two_by_two
 from trust_abm.rules.prior import mean_within
 from trust_abm.rules.state import CHANGES, SURPRISES, VERSION, Games, State
@@ -25,6 +26,10 @@ def learn(state: State, games: Games, first: int, stop: int, who: int, round_: i
 def _learn(state: State, games: Games, first: int, stop: int, who: int, round_: int) -> None:
     ties, observes = state.ties, state.agents.observes
     for g in range(first, stop):
+        soon = games.slot[min(g + AHEAD, stop - 1)]
+        prefetch(state.beliefs.bounds, soon)
+        prefetch(state.beliefs.bounds, ties.reverse[soon])
+        prefetch(state.beliefs.estimate, ties.reverse[soon])
         slot, row = games.slot[g], games.row[g]
         leader, follower = ties.owner[slot], ties.neighbor[slot]
         if observes[leader] if who == EVERYONE else leader == who:

@@ -4,8 +4,9 @@ from math import inf
 
 from numpy import ndarray
 
-from trust_abm.compiled import in_twos, kernel, rule
+from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, foresee, revealed_interval
+from trust_abm.rules.hints import AHEAD, in_twos, prefetch
 from trust_abm.rules.state import GAMES, Games, State
 
 # The parts of a game. They run in one pass unless a Python method must come between them.
@@ -106,7 +107,11 @@ def _pay(state: State, games: Games) -> None:
     agents, cost = state.agents, state.prospects.cost
     for agent in range(len(agents.utility)):
         agents.utility[agent] = agents.led[agent] = agents.followed[agent] = 0
-    for g in range(state.tally[GAMES]):
+    count = state.tally[GAMES]
+    for g in range(count):
+        soon = state.ties.neighbor[games.slot[min(g + AHEAD, count - 1)]]
+        prefetch(agents.utility, soon)
+        prefetch(agents.followed, soon)
         leader, follower = state.ties.owner[games.slot[g]], state.ties.neighbor[games.slot[g]]
         row, column = games.row[g], games.column[g]
         agents.utility[leader] += games.payoffs[g, LEADER, row, column] - cost

@@ -7,6 +7,7 @@ from numpy import ndarray
 from trust_abm.compiled import kernel, rule
 from trust_abm.game.tables import knot_below
 from trust_abm.rules.ranking import EXCLUDED, pick_best
+from trust_abm.rules.rivalry import update_bars
 from trust_abm.rules.state import VERSION, State
 from trust_abm.rules.worth import Desk, add_following, add_leading, add_worth, same_games
 
@@ -60,6 +61,9 @@ def best_responses(
     The agent's expected payoff and games at each candidate are left in `curves[n]`. A caller
     who does not want them passes a single row.
     """
+    if 4 * len(who) > len(desk.versions):  # most bars are needed, and in order is quicker
+        for leader in range(len(desk.versions)):
+            update_bars(state, leader, desk.bars, desk.versions)
     for n in range(len(who)):
         agent, row = who[n], min(n, len(curves) - 1)
         worth, games = curves[row, 0], curves[row, 1]

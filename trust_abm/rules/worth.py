@@ -8,8 +8,9 @@ from numpy import ndarray
 from trust_abm.compiled import rule
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.expected import curve, worth_playing
-from trust_abm.game.tables import SPREAD
+from trust_abm.game.tables import SPREAD, knot_below
 from trust_abm.rules.chance import NOISE_FOLLOWING, NOISE_LEADING, stream, uniform
+from trust_abm.rules.hints import AHEAD, prefetch
 from trust_abm.rules.ranking import EXCLUDED, pick_best, rank, score
 from trust_abm.rules.rivalry import BAR, ODDS, chance_of_invitation, update_bars
 from trust_abm.rules.state import State
@@ -55,21 +56,25 @@ def new_desk(state: State) -> Desk:
 
 @rule
 def _prospect(
-    state: State, desk: Desk, slot: int, role: int, deltas: ndarray, ranked: bool, round_: int
+    state: State, desk: Desk, slot: int, role: int, deltas: ndarray, first: int, round_: int
 ) -> None:
     """Fill the curves MINE and THEIRS for a game with the slot's neighbour.
 
-    THEIRS is left alone unless a refusal is possible or the partner has `ranked` us by it.
+    `deltas` start at candidate number `first`.
+    THEIRS is left alone unless a refusal is possible or the partner ranks us by it.
     """
     prospects, estimate = state.prospects, state.beliefs.estimate[slot]
     kind = state.ties.kind[slot if role == LEADER else state.ties.reverse[slot]]
     # Gossip tells how a leader ranks its followers, which it does by its own true δ.
     partner = estimate if role == LEADER else state.beliefs.truth[slot]
+    ranked = role == FOLLOWER and not state.agents.alike[state.ties.neighbor[slot]]
     wanted = (True, ranked or not prospects.safe, state.settings.noise > 0)
     channels, against = (role, 1 - role, SPREAD + role), (estimate, partner, estimate)
     for row in range(3):
         if wanted[row]:
-            curve(prospects, kind, channels[row], role, against[row], deltas, desk.curves[row])
+            curve(
+                prospects, kind, channels[row], role, against[row], deltas, first, desk.curves[row]
+            )
     if wanted[SPARE]:
         purpose = NOISE_LEADING if role == LEADER else NOISE_FOLLOWING
         start = int(uniform(stream(state.settings.seed, round_, purpose), slot) * _NOISE_POOL)
@@ -97,10 +102,16 @@ def add_following(
     leader, theirs_slot = state.ties.neighbor[slot], state.ties.reverse[slot]
     if state.settings.directed and not state.ties.can_invite[theirs_slot]:
         return
+    soon = min(slot + AHEAD, len(desk.bars) - 1)
+    prefetch(desk.bars, state.ties.reverse[soon])
+    prefetch(desk.versions, state.ties.neighbor[soon])
     update_bars(state, leader, desk.bars, desk.versions)
     bar, odds = desk.bars[theirs_slot, BAR], desk.bars[theirs_slot, ODDS]
     alike, safe = state.agents.alike[leader], state.prospects.safe
-    _prospect(state, desk, slot, FOLLOWER, deltas, not alike, round_)
+    # Where δ itself is the score, the candidates below the bar earn nothing.
+    first = knot_below(state.prospects.candidates, bar) if alike else 0
+    deltas, worth, games = deltas[first:], worth[first:], games[first:]
+    _prospect(state, desk, slot, FOLLOWER, deltas, first, round_)
     mine, theirs = desk.curves[MINE], desk.curves[THEIRS]
     for c in range(len(deltas)):
         chance = chance_of_invitation(score(alike, theirs[c], deltas[c]), bar, odds)
@@ -120,7 +131,7 @@ def add_leading(
     games: ndarray,
 ) -> None:
     """Add our payoff from leading the slot's neighbour, wherever both would agree to play."""
-    _prospect(state, desk, slot, LEADER, deltas, False, round_)
+    _prospect(state, desk, slot, LEADER, deltas, 0, round_)
     mine, theirs = desk.curves[MINE], desk.curves[THEIRS]
     for c in range(len(deltas)):
         agreed = _agreed(state.prospects.safe, mine[c], theirs[c])
@@ -161,7 +172,7 @@ def _add_best_leading(
     for slot in range(state.ties.start[agent], state.ties.start[agent + 1]):
         if not state.ties.can_invite[slot]:
             continue
-        _prospect(state, desk, slot, LEADER, deltas, False, round_)
+        _prospect(state, desk, slot, LEADER, deltas, 0, round_)
         estimate = state.beliefs.estimate[slot]
         for c in range(len(deltas)):
             agreed = _agreed(state.prospects.safe, mine[c], theirs[c])
