@@ -137,13 +137,14 @@ def _starts_with_header(table: Table) -> bool:
     numbers_fit = any(map(is_number, first[:2])) and any(map(is_number, below))
     if numbers_fit or any(map(is_number, first[2:])) or _recurs(table, 0):
         return False
-    if all(is_number(row[0]) for row in rest) or all(is_number(row[:2][-1]) for row in rest):
+    numbered = [all(is_number(row[:2][end]) for row in rest) for end in (0, -1)]
+    if all(numbered) or (any(numbered) and len(rest) > 2):
         return True
     names = [plain(cell) for cell in first[:2]]
     if _numbered_ends(first) or all(re.fullmatch(f"({_ROLE})+s?", name) for name in names):
         return not all(re.search(r"\d", cell) for cell in below)
-    if len(rest) < 3 and len(set(below)) == len(below):  # nothing but a few separate pairs
-        return False
+    if len(rest) < 3 and len(set(below)) == len(below) and not any(numbered):
+        return False  # nothing but a few separate pairs
     raise InputError(
         f"{table.where(0)}, {shown(first)}, may be a header or a tie: its names appear nowhere "
         f"else. Pass {option('header=true')} or {option('header=false')}; or "
