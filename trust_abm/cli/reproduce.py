@@ -10,7 +10,7 @@ from trust_abm.experiments.paper.files import copy_runs
 from trust_abm.experiments.paper.folder import around_results, claim_folder
 from trust_abm.experiments.paper.parts import GROUPS, PARTS, choose_parts
 
-MAX_REPLICATES = 1000
+MAX_REPLICATES = 200  # the rounds of all replicates are held in memory
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

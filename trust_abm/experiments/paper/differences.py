@@ -3,21 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from math import sqrt
+from math import exp, inf, sqrt
 
 import numpy as np
+from scipy.integrate import quad
 
-from trust_abm.analysis import payoff_curve, selfish_baseline
 from trust_abm.experiments.paper.claims import SETTINGS, Finding
 from trust_abm.experiments.paper.evidence import NOISE, Evidence
 from trust_abm.experiments.paper.judging import Verdict
 from trust_abm.experiments.paper.karate import vertex_12_margin
-from trust_abm.experiments.paper.measures import DELTA_MAX, HIGH, LOW, late
+from trust_abm.experiments.paper.measures import HIGH, LOW, late
 from trust_abm.experiments.paper.reproduction import Reproduction, Section
-from trust_abm.model import TrustModel
 
 # Each selfish player gets the larger of two exponentials: mean 1.5, variance 1.25, independently.
-_SELFISH_ERROR = sqrt(2 * 1.25 / NOISE) / (2 * 1.5)
+_SELFISH, _MEAN = 2 * 1.5, 4
+_SELFISH_ERROR = sqrt(2 * 1.25 / NOISE) / _SELFISH
 _LENGTHS = (50, 100, 200, 500, 1000)
 _OTHER_READING = {"lexicographic": "lexicographic_by_epoch", "known": "known_by_probability"}
 
@@ -37,22 +37,30 @@ class Difference:
         differing = [f for _, f in self.findings if f.ours.verdict == Verdict.DIFFERS]
         if not differing:
             return "None of these claims differs in this reproduction."
-        mended = sum(bool(f.noisy and f.noisy.verdict == Verdict.AGREES) for f in differing)
-        answer = "Yes" if mended == len(differing) else "In part" if mended else "No"
+        noisy = [finding.noisy.verdict for finding in differing if finding.noisy]
+        if not noisy:
+            return "No: nothing here rests on a best response."
+        mended = noisy.count(Verdict.AGREES)
+        answer = "Yes" if mended == len(noisy) else "In part" if mended else "No"
         return (
-            f"{answer}: of the claims here that differ, {mended} of {len(differing)} agree under "
-            "the paper's noise."
+            f"{answer}: of the claims here that differ and rest on best responses, {mended} of "
+            f"{len(noisy)} agree under the paper's noise."
         )
 
 
 def differences(result: Reproduction) -> list[Difference]:
     """Those that the parts which were run can speak to."""
-    return [
-        found
-        for explain in (_baselines, _karate, _shapes, _lengths, _readings)
-        for found in explain(result)
-        if found.findings
+    topics = (_baselines, _example, _karate, _shapes, _lengths, _readings)
+    found = [difference for explain in topics for difference in explain(result)]
+    explained = {id(finding) for difference in found for _, finding in difference.findings}
+    rest = [
+        (section, finding)
+        for section, finding in _findings(result, "*")
+        if finding.ours.verdict == Verdict.DIFFERS and id(finding) not in explained
     ]
+    names = "; ".join(f"{s.part.name}, {f.claim.where} ({f.claim.text})" for s, f in rest)
+    found.append(Difference("What is left", f"We have no explanation for: {names}.", rest))
+    return [difference for difference in found if difference.findings]
 
 
 def _findings(result: Reproduction, *patterns: str) -> list[tuple[Section, Finding]]:
@@ -81,7 +89,8 @@ def _baselines(result: Reproduction) -> Iterator[Difference]:
     for section, _ in baselines:
         assert section.evidence
         paper = _says(section, "selfish_payoff")
-        exact = selfish_baseline(section.evidence.model("selfish"))
+        agents = section.evidence.model("selfish").agents
+        exact = _SELFISH * _MEAN * float(np.mean([min(agent.k, agent.degree) for agent in agents]))
         cases = [case for case in SETTINGS if f"{case}_gain" in section.findings]
         printed = [_says(section, f"{case}_gain") for case in cases]
         mended = [100 * (_says(section, f"{case}_payoff") / exact - 1) for case in cases]
@@ -89,14 +98,14 @@ def _baselines(result: Reproduction) -> Iterator[Difference]:
         gaps = f"{short:.1%}", f"{short / _SELFISH_ERROR:.1f}"
         spans = (f"{min(gains):.1f} to {max(gains):.1f}%" for gains in (printed, mended))
         table.append((section.part.name, f"{paper:.3f}", f"{exact:.3f}", *gaps, *spans))
-    trusting = TrustModel("diad", delta=DELTA_MAX, rng=0)
-    ceiling = payoff_curve(trusting, 0, [DELTA_MAX])["payoff"].item() / selfish_baseline(trusting)
+    # The mean of the largest of four joint payoffs, each the sum of two exponentials
+    best_cell = quad(lambda x: 1 - (1 - exp(-x) * (1 + x)) ** 4, 0, inf)[0]
     yield Difference(
         "The selfish baselines are too low, which inflates the gains",
         "A selfish game is worth exactly three times the mean payoff to its two players together, "
         "so selfish agents earn 12 × Σ min(k, degree)/N. A game can do no better than its best "
-        f"cell, so no δ can gain more than {ceiling - 1:.1%}. Nobody revises in a selfish run, "
-        "which leaves noise in best responses nothing to act on. Had a baseline come from the "
+        f"cell, so no δ can expect to gain over {best_cell / _SELFISH - 1:.2%}. Nobody revises in "
+        "a selfish run, so noise in best responses has nothing to act on. Had a baseline been the "
         f"mean of {NOISE:,} games, its standard error would be {_SELFISH_ERROR:.1%}: the table "
         "gives each shortfall in such errors, and the paper's gains again over the exact baseline.",
         baselines + _findings(result, *(f"{s.part.name}/*_gain" for s, _ in baselines)),
@@ -114,6 +123,15 @@ def _baselines(result: Reproduction) -> Iterator[Difference]:
         )
 
 
+def _example(result: Reproduction) -> Iterator[Difference]:
+    yield Difference(
+        "One trusting agent's 25% is one run's figure",
+        "Table I divides one run by another, which leaves a wide margin of chance. In expectation "
+        "agent 7 goes from 2 + 17/6 games a round to 6, each worth about the same: a gain of 24%.",
+        _findings(result, "example/agent_7_*"),
+    )
+
+
 def _karate(result: Reproduction) -> Iterator[Difference]:
     runs = _evidence(result, "karate")
     if runs is None:
@@ -125,7 +143,7 @@ def _karate(result: Reproduction) -> Iterator[Difference]:
         "than 0. An accurate best response heeds so small a margin. One that estimates each payoff "
         f"from {NOISE:,} games, with an error of over 0.1, and takes the best of many such "
         "estimates, often does not.",
-        _findings(result, "karate/known_low", "karate/known_high", "karate/vertex_12_low"),
+        _findings(result, "karate/known_low", "karate/known_high", "karate/vertex_12_[lm]*"),
     )
     table: list[Sequence[str]] = [("Setting", "Best responses", "Payoff", "Low δ", "High δ")]
     for noisy in (False, True):
@@ -149,7 +167,7 @@ def _shapes(result: Reproduction) -> Iterator[Difference]:
     yield Difference(
         "S-curves against straight lines",
         "When δ is known, an accurate best response outbids its rivals by the least that it can: "
-        "one of the 91 candidates, or a third of a unit, each round. That is a straight line. The "
+        "one step of the 91 candidates, which is a third of a unit. That is a straight line. The "
         "cost of more δ fades as δ grows, so a noisy best response overshoots by more and more, "
         "which bends the line.",
         _findings(result, "*/known_s_curve", "*/lexicographic_s_curve", "*/two_curves"),
@@ -176,7 +194,7 @@ def _lengths(result: Reproduction) -> Iterator[Difference]:
     yield Difference(
         "The payoff under known δ depends on a length that the paper does not give",
         "Every run starts selfish, so a shorter one has a lower mean. The verdicts are for 1,000 "
-        "rounds; the table shows what other lengths give.",
+        "rounds; the table shows the means of shorter runs, which also vary more by chance.",
         found,
         table,
     )

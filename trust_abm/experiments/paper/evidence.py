@@ -24,13 +24,11 @@ class Runs:
 
     def __init__(self, folder: Path, point: Point, runs: list[Run]) -> None:
         self._folder, self._point, self._runs = folder, point, runs
-        self._series: dict[str, ndarray] = {}
+        self._columns: dict[tuple[str, str], ndarray] = {}
 
     def series(self, column: str) -> ndarray:
         """A model-level column, by replicate and round. Round 0 is the start."""
-        if column not in self._series:
-            self._series[column] = np.stack([self._read("model", r, column) for r in self._runs])
-        return self._series[column]
+        return self._stack("model", column)
 
     @property
     def mean_delta(self) -> ndarray:
@@ -47,8 +45,7 @@ class Runs:
 
     def agents(self, column: str = "delta") -> ndarray:
         """An agent-level column, by replicate, collected round and agent."""
-        rows = np.stack([self._read("agents", run, column) for run in self._runs])
-        return rows.reshape(len(rows), -1, len(self.model.agents))
+        return self._stack("agents", column).reshape(len(self._runs), -1, len(self.model.agents))
 
     def replay(self, replicate: int, rounds: int) -> ndarray:
         """Each δ by round and agent, from playing the run again, which is cheaper than storing."""
@@ -66,6 +63,13 @@ class Runs:
     def by_agent(self, attribute: str) -> ndarray:
         """Something that never changes, such as `node` or `degree`."""
         return np.array([getattr(agent, attribute) for agent in self.model.agents])
+
+    def _stack(self, kind: str, column: str) -> ndarray:
+        if (kind, column) not in self._columns:
+            self._columns[kind, column] = np.stack(
+                [self._read(kind, r, column) for r in self._runs]
+            )
+        return self._columns[kind, column]
 
     def _read(self, kind: str, run: Run, column: str) -> ndarray:
         path = run_file(self._folder, kind, run.name)

@@ -46,7 +46,8 @@ def claims(part: Part) -> Iterator[Claim]:
         yield _fixed(f"{case}_gain", where, text, OneRun(percent), partial(_gain, case, -1), "%")
     text, alone = "Agent 7's gain when it alone trusts", partial(_gain, "one_trusts", 6)
     yield _fixed("agent_7_gain", "Abstract, Table I", text, OneRun("25.7"), alone, "%")
-    yield _fixed("agent_7_over", "§I", f"{text}, on average", above("over 25%", 25), alone, "%")
+    text, rule = f"{text}, in expectation", above("over 25%", 25)
+    yield _fixed("agent_7_expected", "§I", text, rule, _expected_gain, "%")
     for case, games in (("selfish", "17/6"), ("one_trusts", "4")):
         text = f"Games that agent 7 expects to follow: {TABLES[case][1]}"
         yield _fixed(f"{case}_games", "§I", text, Exactly(games), partial(_followed, case))
@@ -98,6 +99,11 @@ def _cell(case: str, column: int, runs: Evidence) -> ndarray:
 
 def _gain(case: str, column: int, runs: Evidence) -> ndarray:
     return gain(_cell(case, column, runs), _cell("selfish", column, runs))
+
+
+def _expected_gain(runs: Evidence) -> ndarray:
+    selfish, trusting = payoff_curve(runs.model("selfish"), 7, [0, 0.01])["payoff"]
+    return gain(trusting, selfish)
 
 
 def games_followed(runs: Evidence, case: str, node: int, **changes: float) -> Fraction:

@@ -11,6 +11,12 @@ COLLAPSE = DELTA_MAX / 3
 BAND = (23, 30)  # where the paper sees learned δ oscillate
 
 DEFINITIONS = {
+    "With noise": (
+        "Our agents use accurate expected payoffs, where the paper's estimate each from 1,000 "
+        "fresh games. A claim that rests on best responses is therefore judged twice, the second "
+        "time with a normal error of that size on each evaluation in a best response "
+        "(evaluation_samples = 1000). Invitations still go by δ itself, without noise."
+    ),
     "Payoff": "Per agent and round, over the whole run.",
     "Late": "Over the second half of a run.",
     "High and low δ": f"At least {HIGH:g}, and at most {LOW:g}.",

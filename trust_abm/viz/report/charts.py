@@ -1,14 +1,15 @@
 """The kinds of chart that the report draws."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from io import BytesIO
+from itertools import product
 
 import networkx as nx
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from numpy import ndarray
 from PIL import Image
@@ -21,6 +22,8 @@ from trust_abm.viz.figures_chart import _COLOURS
 BLUE, ORANGE = _COLOURS[:2]
 VARIANTS = {False: "accurate best responses", True: f"with the noise of {NOISE:,} samples"}
 _WIDTH, _DPI = 10, 110
+# Revised every round, δ moves too fast for a whole run to be legible, and faster still with noise.
+_ROUNDS_SHOWN = {"known": (150, 50), "lexicographic": (300, 50), "leaders": (300, 50)}
 
 Painter = Callable[[Axes, Runs, int], None]
 
@@ -50,17 +53,16 @@ def png(figure: Figure) -> bytes:
     return packed.getvalue()
 
 
-def over_time(
-    runs: Evidence, paint: Painter, rows: Sequence[tuple[str, int | None, str]]
-) -> Figure:
-    """A row for each (case, rounds shown, heading): accurate on the left, noisy on the right."""
-    grid = panels(len(rows), height=3.1 if len(rows) == 1 else 2.5, sharey=True)
-    for number, ax in enumerate(grid):
-        (case, rounds, heading), noisy = rows[number // 2], bool(number % 2)
+def over_time(runs: Evidence, paint: Painter, headings: Mapping[str, str]) -> Figure:
+    """A row for each case, under its heading: accurate on the left, and noisy on the right."""
+    grid = panels(len(headings), height=3.1 if len(headings) == 1 else 2.5, sharey=True)
+    for ax, (case, noisy) in zip(grid, product(headings, VARIANTS), strict=True):
         setting = replace(runs, noisy=noisy)(case)
-        paint(ax, setting, rounds or setting.rounds)
-        ax.set_title("\n".join(filter(None, (heading, VARIANTS[noisy]))), fontsize="medium")
-        ax.set(xlim=(0, rounds or setting.rounds), ylim=(-1, DELTA_MAX + 1), xlabel="round")
+        rounds = _ROUNDS_SHOWN[case][noisy] if case in _ROUNDS_SHOWN else setting.rounds
+        paint(ax, setting, rounds)
+        ax.set_title(f"{headings[case]}\n{VARIANTS[noisy]}".strip(), fontsize="medium")
+        label = "round" if rounds == setting.rounds else f"round, of {setting.rounds:,} in all"
+        ax.set(xlim=(0, rounds), ylim=(-1, DELTA_MAX + 1), xlabel=label)
     for ax in grid[1::2]:
         ax.set_ylabel("")
     return figure_of(grid[0])
@@ -77,10 +79,10 @@ def each_agent(ax: Axes, runs: Runs, rounds: int) -> None:
 def by_degree(ax: Axes, runs: Runs, rounds: int) -> None:
     """The mean δ of each degree in the first replicate."""
     delta, degree = runs.replay(0, rounds), runs.by_agent("degree")
-    shade = LogNorm(degree.min(), degree.max())
-    for value in np.unique(degree):
-        colour = colormaps["turbo"](0.95 - 0.85 * shade(value))
-        ax.plot(delta[:, degree == value].mean(axis=1), color=colour, linewidth=1, label=value)
+    degrees = np.unique(degree)
+    colours = [ORANGE, *colormaps["viridis"](np.linspace(0.85, 0, len(degrees) - 1))]
+    for value, colour in zip(degrees, colours, strict=True):
+        ax.plot(delta[:, degree == value].mean(axis=1), color=colour, linewidth=1.2, label=value)
     ax.set_ylabel("mean δ")
     if not figure_of(ax).legends:
         figure_of(ax).legend(title="degree", loc="outside right center", frameon=False, fontsize=8)

@@ -11,9 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 from trust_abm import __version__
 from trust_abm.experiments.paper import judging, measures
 from trust_abm.experiments.paper.differences import differences
-from trust_abm.experiments.paper.evidence import NOISE
 from trust_abm.experiments.paper.folder import END, START, around_results, write
-from trust_abm.experiments.paper.reproduction import Reproduction, count
+from trust_abm.experiments.paper.reproduction import Reproduction
 from trust_abm.networks.catalogue import NAMED
 from trust_abm.viz.report import wording
 from trust_abm.viz.report.plates import Plate, plates
@@ -59,10 +58,8 @@ def _render(template: str, result: Reproduction, **more: Any) -> str:
         result=result,
         differences=differences(result),
         say=wording,
-        count=count,
         judging=judging,
         definitions=measures.DEFINITIONS,
-        noise=f"{NOISE:,}",
         networks=NAMED,
         version=__version__,
         **more,

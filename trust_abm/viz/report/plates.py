@@ -17,7 +17,7 @@ from trust_abm.experiments.paper.reproduction import Section
 from trust_abm.viz.report import charts
 from trust_abm.viz.report.charts import BLUE, ORANGE, figure_of, over_time, panels
 
-_EACH = "Each agent's δ in the first replicate, and their mean in black"
+_EACH = "Each agent's δ in the first replicate, under their mean in black"
 _DEGREE = "Mean δ by degree in the first replicate"
 _MEAN = "Mean δ in each replicate, the first in black"
 _MOST_LINES = 40  # the paper too draws only the mean of larger networks
@@ -62,21 +62,21 @@ def _karate(runs: Evidence, part: Part) -> Drawn:
     (ax,), leaders = panels(1, 1, height=4.4), runs("leaders")
     charts.network(ax, leaders.model.graph, shade=leaders.by_agent("delta"))
     yield "figure_04", "Figure 4. The karate club, with Figure 9's leaders darker.", figure_of(ax)
-    for number, case, rounds, paint, what in (
-        (6, "known", 120, charts.each_agent, _EACH),
-        (7, "known", 120, charts.by_degree, _DEGREE),
-        (8, "lexicographic", 220, charts.each_agent, _EACH),
-        (9, "leaders", 220, charts.by_degree, _DEGREE),
-        (12, "epoch", None, charts.each_agent, _EACH),
-        (13, "probability", None, charts.each_agent, _EACH),
+    for number, case, paint, what in (
+        (6, "known", charts.each_agent, _EACH),
+        (7, "known", charts.by_degree, _DEGREE),
+        (8, "lexicographic", charts.each_agent, _EACH),
+        (9, "leaders", charts.by_degree, _DEGREE),
+        (12, "epoch", charts.each_agent, _EACH),
+        (13, "probability", charts.each_agent, _EACH),
     ):
         caption = f"Figure {number}: {SETTINGS[case]}. {what}."
-        yield f"figure_{number:02}", caption, over_time(runs, paint, [(case, rounds, "")])
+        yield f"figure_{number:02}", caption, over_time(runs, paint, {case: ""})
 
 
 def _facebook(runs: Evidence, part: Part) -> Drawn:
-    for number, case, rounds in ((10, "known", 200), (14, "epoch", None)):
-        figure = over_time(runs, charts.mean_of_agents, [(case, rounds, "")])
+    for number, case in ((10, "known"), (14, "epoch")):
+        figure = over_time(runs, charts.mean_of_agents, {case: ""})
         yield f"figure_{number}", f"Figure {number}: {SETTINGS[case]}. {_MEAN}.", figure
 
 
@@ -155,15 +155,10 @@ def _learning(runs: Evidence, part: Part) -> Drawn:
 
 
 def _appendix_c(runs: Evidence, part: Part) -> Drawn:
-    first, small = appendix_c.PRINTED[part.name].first_figure, len(runs.model("known").graph)
-    paint, what = (
-        (charts.each_agent, _EACH) if small <= _MOST_LINES else (charts.mean_of_agents, _MEAN)
-    )
-    shown = {"lexicographic": 220, "known": 120}
-    rows = [
-        (case, shown.get(case), f"Figure {first + n}: {SETTINGS[case]}")
-        for n, case in enumerate(appendix_c.CASES)
-    ]
+    first = appendix_c.PRINTED[part.name].first_figure
+    small = len(runs("known").model.agents) <= _MOST_LINES
+    paint, what = (charts.each_agent, _EACH) if small else (charts.mean_of_agents, _MEAN)
+    rows = {case: f"Figure {n}: {SETTINGS[case]}" for n, case in enumerate(appendix_c.CASES, first)}
     caption = f"Figures {first} to {first + 3}. {what}."
     yield f"figure_{first}-{first + 3}", caption, over_time(runs, paint, rows)
 

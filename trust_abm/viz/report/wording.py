@@ -41,15 +41,17 @@ def says(claim: Claim) -> str:
     return claim.rule.says + (claim.unit if isinstance(claim.rule, OneRun) else "")
 
 
-def test(claim: Claim) -> str:
+def condition(claim: Claim) -> str:
     """The range that stands for the paper's words, if it is such a claim."""
     rule = claim.rule
     if not isinstance(rule, Within):
         return ""
     low, high = (f"{end:.3g}".replace("-", "−") for end in (rule.low, rule.high))
     if rule.high == inf:
-        return f"{'>' if rule.strictly else '≥'} {low}{claim.unit}"
-    return (f"≤ {high}" if rule.low == -inf else f"{low} to {high}") + claim.unit
+        text = f"{'>' if rule.strictly else '≥'} {low}"
+    else:
+        text = f"≤ {high}" if rule.low == -inf else f"{low} to {high}"
+    return "" if text == rule.says else text + claim.unit
 
 
 def tally(findings: Iterable[Finding], *, noisy: bool = False) -> str:
