@@ -20,6 +20,7 @@ from trust_abm.networks.load import load_with_report
 CLEAN = "source,target,weight\nJosé,Zoë Li,0.5\nZoë Li,NA,2\nNA,007,1.25\n007,C#,3\n"
 TIES = ["007-C#:3", "007-NA:1.25", "José-Zoë Li:0.5", "NA-Zoë Li:2"]
 BODY = CLEAN.partition("\n")[2]
+TRADE = "year,seller,buyer\n1999,a,b\n1999,b,c\n2000,c,d\n"
 SAVED = {
     "clean": CLEAN,
     "bom": CLEAN.encode("utf-8-sig"),
@@ -170,8 +171,8 @@ def test_what_is_dropped_merged_or_guessed_is_said(read, ties, text, note, expec
         ('a,b,"1,234"\n', "decimal=point", "decimal=point", ["a-b:1234"]),
         ("a\tb\t2.018\t0,5\n", "decimal=comma", "decimal=comma", ["a-b:2018"]),
         ("a,b\nb,c\n\nd,\n", "Line 4.*incomplete=node", "incomplete=node", ["a-b", "b-c"]),
-        ("year,seller,buyer\n1999,a,b\n", "columns=", "columns=[seller, 3]", ["a-b"]),
-        ("year,seller,buyer\n1999,a,b\n", "columns=", 'columns="2,3,Year"', ["a-b:1999"]),
+        (TRADE, "columns=", "columns=[seller, 3]", ["a-b", "b-c", "c-d"]),
+        (TRADE, "columns=", 'columns="2,3,Year"', ["a-b:1999", "b-c:1999", "c-d:2000"]),
         ("a b c\nb c\n", "Line 1.*adjacency_list", "format=adjlist", ["a-b", "a-c", "b-c"]),
         ("0,1\na,b\nb,c\n", "header=true", "header=true", ["a-b", "b-c"]),
         ("Friends, 2020\na,b\nb,c\n", "skip=1", "skip=1", ["a-b", "b-c"]),
