@@ -9,6 +9,7 @@ from reacton.core import Element
 from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.model import TrustModel
+from trust_abm.viz.page.run import Run
 from trust_abm.viz.page.scenarios import PAPER, Scenario, own_scenario
 from trust_abm.viz.page.session import Session
 from trust_abm.viz.page.setups import prepare
@@ -41,7 +42,7 @@ def lab(
     scenarios = PAPER
     if parameters or model_class is not TrustModel:
         # A mistake should show where it was made, and not later in the browser.
-        prepare(model_class, parameters, seed or 0).build()
+        Run(prepare(model_class, parameters, seed or 0))
         scenarios = (own_scenario(model_class, parameters), *PAPER)
     if solara._using_solara_server():
         keep_offline()

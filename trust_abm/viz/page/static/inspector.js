@@ -113,6 +113,7 @@ export class Inspector {
       `payoff ${number(agent.payoff, 1)}, on average ${number(agent.meanPayoff, 1)}`,
     ];
     setText(this.facts, facts.filter(Boolean).join(" · "));
+    this.facts.title = this.facts.textContent;
     fill(this.partners, invitations(agent, run));
     fill(this.neighbors, neighborTable(agent, run, frame.personal, this.select));
     this.showGame(frame);

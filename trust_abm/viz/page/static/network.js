@@ -88,7 +88,7 @@ export class Network {
     scene.paintAgents(context);
     scene.paintNames(context);
     this.refusals ||= frame.refused.length > 0;
-    this.hint.hidden = state.selected !== null;
+    this.hint.hidden = state.selected !== null || this.camera.zoom > 1;
     this.describe(whole);
     this.showTip();
     setText(

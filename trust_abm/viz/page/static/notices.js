@@ -4,7 +4,7 @@ import { h, setText } from "./dom.js";
 
 const PATIENCE_MS = 700;
 const WAITS = {
-  open: "Starting the model. On first use its rules are compiled, which takes up to half a minute.",
+  open: "Starting the model. On first use its rules are compiled: allow half a minute.",
   advance: "Playing a slow round…",
   inspect: "Working out the agent's options…",
   upload: "Uploading…",

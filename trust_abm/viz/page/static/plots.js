@@ -34,6 +34,7 @@ export class Plots {
     spreadCard.append(h("footer", {}, "% of agents"));
     this.errorCard = card("error", "Estimate error");
     this.errorCard.append(h("footer", {}, key("line", PINK, "mean error")));
+    this.errorCard.hidden = true;
     this.small = h("div.small-plots", {}, this.payoffCard, spreadCard, this.errorCard);
   }
 
