@@ -5,6 +5,7 @@ import resource
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pandas as pd
 import psutil
@@ -34,7 +35,10 @@ def assert_same_as_unbroken(file, out):
 @pytest.mark.parametrize("sign, status", [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_resumes_after_a_signal_and_leaves_no_worker(tmp_path, capsys, sign, status):
     file, out = write_experiment(tmp_path, GATED), tmp_path / "study"
-    with start("sweep", file, "--workers", 2, env={"GATE": str(tmp_path)}) as process:
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job would not
+    with start(
+        "sweep", file, "--workers", 2, env={"GATE": str(tmp_path)}, preexec_fn=heed
+    ) as process:
         try:
             until(lambda: len(waiting_at(tmp_path)) == 2 and len(list(out.glob("model/*"))) == 4)
             assert command("sweep", file) == 2
@@ -151,6 +155,9 @@ def test_a_grid_grows_without_repeating_a_run(done, capsys):
         "class Climber(TrustAgent):",
         "class New: ...\n# Hm\n\nclass Climber(TrustAgent):",
     )
+    edit(
+        file.with_name("own_agents.py"), "        return min(", '        "Up."\n        return min('
+    )
     assert command("sweep", file, "--workers", 1) == 0
     assert "14 runs played and 4 already done" in capsys.readouterr().out
     assert kept.items() <= snapshot(out / "model").items()
@@ -178,6 +185,16 @@ def test_another_experiment_is_refused(done, capsys, name, old, new, reason):
     assert command("sweep", done, "--workers", 1) == 2
     assert reason in capsys.readouterr().err
     assert snapshot(done.with_suffix("")) == before
+
+
+def test_an_edit_may_be_accepted_and_is_then_on_record(done):
+    edit(done.with_name("own_agents.py"), "STEP, 30", "STEP, 20")
+    kept = snapshot(done.with_suffix("") / "model")
+    assert command("sweep", done, "--workers", 1, "--replicates", 3, "--accept-edits") == 0
+    assert command("sweep", done) == 0
+    assert kept.items() < snapshot(done.with_suffix("") / "model").items()
+    manifest = json.loads((done.with_suffix("") / "manifest.json").read_text())
+    assert [setting["edited"] for setting in manifest["settings"]] == [True, True]
 
 
 def test_files_that_are_lost_or_cut_short_are_made_again(done, capsys):

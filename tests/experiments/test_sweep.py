@@ -205,13 +205,24 @@ def test_long_runs_stream_even_if_a_reporter_changes_type(tmp_path, monkeypatch)
     assert json.loads(whole["bounds"][0]).keys() == {"1"}
 
 
+def test_no_run_sees_what_another_did_to_the_network():
+    class Growing(TrustModel):
+        def __init__(self, network, **parameters):
+            network.add_edge(0, len(network))
+            super().__init__(network, **parameters)
+
+    frame = quick(
+        {"network": "diad", "collect_agents": 9}, model=Growing, replicates=2, agents=True
+    )
+    assert list(frame["node"]) == [0, 1, 2] * 2
+
+
 def test_no_model_outlives_its_run():
     models = weakref.WeakSet()
 
     class Tracked(TrustModel):
         def step(self):
             models.add(self)
-            gc.collect(0)
             super().step()
 
     assert quick({"network": "diad"}, model=Tracked, replicates=3)["run"].nunique() == 3

@@ -21,6 +21,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="Also write model.csv in the folder, and agents.csv if there are agent rows.",
     )
+    add(
+        "--accept-edits",
+        action="store_true",
+        help="Keep the finished runs although your classes have been edited since.",
+    )
     add("--quiet", action="store_true", help="Show no progress bar.")
 
 
@@ -42,6 +47,7 @@ def main(arguments: argparse.Namespace) -> int:
             workers=arguments.workers,
             scheduler=arguments.scheduler,
             progress=False if arguments.quiet else None,
+            accept_edits=arguments.accept_edits,
         )
         print(f"{played:,} runs played and {kept:,} already done. The results are in {out}")
     except RunsFailed as error:

@@ -13,11 +13,11 @@ from trust_abm.experiments.store import Store, is_done
 class Batch:
     """Making one plans the experiment, and checks that the folder is its own."""
 
-    def __init__(self, experiment: Experiment, store: Store) -> None:
+    def __init__(self, experiment: Experiment, store: Store, *, accept_edits: bool = False) -> None:
         self.store = store
         self._plan = make_plan(experiment, store.scratch)
         self.asked = manifest_of(self._plan)
-        self._manifest = store.admit(self.asked)
+        self._manifest = store.admit(self.asked, accept_edits=accept_edits)
         self._left = [
             (setting, replicates)
             for setting, entry in zip(self._plan.settings, self.asked["settings"], strict=True)

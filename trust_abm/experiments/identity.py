@@ -100,7 +100,7 @@ class _Walk:
             case ModuleType():
                 return value.__name__
             case CodeType():
-                return self._bytecode(value, None)
+                return self._bytecode(value)
         if is_graph(value):
             return inner([list(value.nodes(data=True)), list(value.edges(data=True))])
         if hasattr(value, "to_dict"):  # pandas
@@ -142,13 +142,13 @@ class _Walk:
                 held.append(cell.cell_contents)
         data = {name: item for name, item in used.items() if not name.startswith("__")}
         return [
-            self._bytecode(function.__code__, function.__doc__),
+            self._bytecode(function.__code__),
             self.describe([function.__defaults__, function.__kwdefaults__, held, data]),
         ]
 
-    def _bytecode(self, code: CodeType, docstring: str | None) -> Any:
-        constants = [None if isinstance(c, str) and c == docstring else c for c in code.co_consts]
-        return [code.co_code.hex(), code.co_names, self.describe(constants)]
+    def _bytecode(self, code: CodeType) -> Any:
+        """The instructions with their arguments, in which docstrings and lines have no part."""
+        return self.describe([[step.opname, step.argval] for step in dis.get_instructions(code)])
 
 
 def _number(value: Any) -> int | float:

@@ -1,18 +1,19 @@
 """One piece of work, and how it is done wherever it lands."""
 
+import gc
 import pickle
 import sys
 import traceback
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import cloudpickle
 
 from trust_abm.errors import InputError
+from trust_abm.experiments.networks import prepared
 from trust_abm.experiments.recording import CannotWrite, record
 from trust_abm.experiments.user_code import Carried, Source
 from trust_abm.notation import import_reference
@@ -68,12 +69,7 @@ def _pickled(value: Any, by_value: Iterable[str]) -> bytes:
         return cloudpickle.dumps(value)
 
 
-@lru_cache(maxsize=1)
-def _graph(file: Path) -> Any:
-    return pickle.loads(file.read_bytes())
-
-
-def build(job: Job, graph: Callable[[Path], Any] = _graph) -> Any:
+def build(job: Job, graph: Callable[[Path], Any] = prepared) -> Any:
     """The job's model, before its first round."""
     from trust_abm.model import TrustModel
 
@@ -92,8 +88,10 @@ def build(job: Job, graph: Callable[[Path], Any] = _graph) -> Any:
         return cls(**parameters, rng=job.seed)  # a subclass that settles this itself
 
 
-def perform(job: Job, graph: Callable[[Path], Any] = _graph) -> Failure | None:
+def perform(job: Job, graph: Callable[[Path], Any] = prepared) -> Failure | None:
     """Do the job. A run leaves drafts at `job.stem`."""
+    # The last model is a cycle, and its arrays weigh more than Python's collector can tell.
+    gc.collect(1)
     try:
         model = build(job, graph)
         if job.run:

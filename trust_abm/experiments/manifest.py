@@ -94,7 +94,7 @@ def _entry(setting: "Setting") -> dict[str, Any]:
 
 
 def continued(
-    old: Manifest, new: Manifest, is_done: Callable[[dict[str, Any], int], bool]
+    old: Manifest, new: Manifest, is_done: Callable[[dict[str, Any], int], bool], accept_edits: bool
 ) -> Manifest:
     """The manifest once `new` carries on from `old`, which must cost no finished run.
 
@@ -114,8 +114,13 @@ def continued(
         if any(a != b for a, b in zip(entry["seeds"], now["seeds"], strict=False)):
             raise InputError("its runs have other seeds")
         edited = [name for name, code in entry["code"].items() if now["code"].get(name) != code]
-        if edited and comparable:
-            raise InputError(f"{edited[0]} has been edited since its runs were made")
+        if edited and comparable and not accept_edits:
+            raise InputError(
+                f"{edited[0]} has been edited since its runs were made (if they still stand, "
+                "pass --accept-edits, or accept_edits=True)"
+            )
+        if entry.get("edited") or (edited and comparable):
+            now["edited"] = True
         now["seeds"] = max(entry["seeds"], now["seeds"], key=len)
     earlier = [found for found in old["versions"] if kept and found != new["versions"][0]]
     return {**new, "versions": earlier + new["versions"], "settings": list(settings.values())}

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from trust_abm.experiments.identity import describe
-from trust_abm.networks.load import load_network, names_a_file
+from trust_abm.networks.load import load_network, names_a_file, no_collection
 from trust_abm.parameters import read_parameters
 from trust_abm.roster import Roster
 
@@ -26,7 +26,6 @@ class Network(NamedTuple):
     nodes: int
     edges: int
     attributes: frozenset[str]  # those of FROM_ATTRIBUTES that some node has
-    roster: Roster  # of the nodes alone
     file: Path
 
 
@@ -66,9 +65,14 @@ def prepare(parameters: Mapping[str, Any], scratch: Path) -> Network:
         len(graph),
         graph.number_of_edges(),
         frozenset(present.intersection(FROM_ATTRIBUTES)),
-        Roster(nx.empty_graph(graph)),
         file,
     )
+
+
+def prepared(file: Path) -> nx.Graph:
+    """A fresh copy of the graph that `prepare` left, so no run sees what another did to it."""
+    with no_collection():
+        return pickle.loads(file.read_bytes())
 
 
 def _hash(graph: nx.Graph) -> str:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from trust_abm.experiments.manifest import show
 from trust_abm.experiments.networks import NETWORK_PARAMETERS, Network
 from trust_abm.experiments.spelling import Label
 from trust_abm.parameters import PARAMETERS
+from trust_abm.roster import Roster
 
 # These change what is recorded and not what happens, so they have no part in the seed.
 _OBSERVERS = ("collect_agents", "model_reporters", "agent_reporters")
@@ -93,6 +95,7 @@ class _Planner:
         self._own = own_parameters(self._model)
         self._model_hash, self._model_code = describe(self._model), code_of(self._model)[0]
         self.model_name = name_of(self._model) if self._model else None
+        self._roster = lru_cache(1)(lambda file: Roster(networks.prepared(file)))
         self._networks: dict[tuple, Network] = {}
         self._values: dict[tuple, _Value] = {}
         self._labels: dict[tuple, Label] = {}
@@ -149,16 +152,18 @@ class _Planner:
             if "node_table" not in parameters:
                 return None
             parameters = {"network": self._own.get("network") or "karate", **parameters}
-        key = tuple(id(parameters.get(name)) for name in NETWORK_PARAMETERS)
+        given = map(parameters.get, NETWORK_PARAMETERS)
+        key = tuple(value if isinstance(value, str) else id(value) for value in given)
         if key not in self._networks:
             placed = networks.with_paths_from(self._experiment.folder, parameters)
             self._networks[key] = networks.prepare(placed, self._scratch)
         return self._networks[key]
 
     def _value(self, name: str, value: Any, network: Network | None) -> _Value:
-        key = (name, id(value), network.sha256 if network and name in ("fixed", "pins") else None)
+        on = network.file if network and name in spelling.NAME_NODES else None
+        key = (name, id(value), on)
         if key not in self._values:
-            read = spelling.meaning(name, value, network.roster if network else None)
+            read = spelling.meaning(name, value, self._roster(on) if on else None)
             if name.endswith("_reporters") and (taken := set(read or ()).intersection(_TAKEN)):
                 raise InputError(f"{name}: {taken.pop()!r} is a sweep's own column. Rename it.")
             self._values[key] = _Value(digest(describe(read)), code_of(read)[0])

@@ -19,6 +19,7 @@ from trust_abm.roster import Roster
 
 Label = bool | int | float | str | None
 
+NAME_NODES = ("fixed", "pins")  # their meaning depends on the network
 _NUMBERS: dict[str, Callable[[Any, str], Any]] = {"k": checks.whole, "delta": checks.number}
 _NAMED = {"agent_class": "read_behaviour", "exploration": "read_policy"}
 _ORDERED_KEY = re.compile(r".*%|\d+\s*-\s*\d+")

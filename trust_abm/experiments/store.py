@@ -62,7 +62,7 @@ def open_store(folder: str | os.PathLike[str]) -> Iterator["Store"]:
     except OSError as error:
         lock.release()
         raise InputError(
-            f"Cannot write results to {folder}: {error.strerror}. Mend that, or give another folder."
+            f"Cannot write results to {folder}: {error.strerror}. Mend that, or use another."
         ) from None
     try:
         yield Store(path)
@@ -82,12 +82,14 @@ class Store:
     def __init__(self, folder: Path) -> None:
         self.folder, self.scratch = folder, folder / _SCRATCH
 
-    def admit(self, new: Manifest) -> Manifest:
+    def admit(self, new: Manifest, *, accept_edits: bool) -> Manifest:
         """The manifest to write, unless the folder belongs to another experiment."""
         if not (self.folder / NAME).exists():
             return new
         try:
-            return continued(read_manifest(self.folder), new, partial(is_done, self.folder))
+            return continued(
+                read_manifest(self.folder), new, partial(is_done, self.folder), accept_edits
+            )
         except InputError as error:
             raise InputError(
                 f"{self.folder} holds another experiment: {error}. It was left as it is. Give "

@@ -62,6 +62,7 @@ def sweep(
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool | None = None,
+    accept_edits: bool = False,
     agents: bool = False,
 ) -> pd.DataFrame:
     """Run every combination of parameters, and return a row for each run and round.
@@ -73,6 +74,7 @@ def sweep(
         workers: How many processes to use: by default one for each core. With 1, this one.
         scheduler: A Dask scheduler's address, or a Client, to run on instead.
         progress: Whether to show a bar. By default, on a terminal and in a notebook.
+        accept_edits: Keep the finished runs in `out` although your code has been edited.
         agents: Return the agents' rows instead, which `collect_agents` must ask for.
 
     Raises:
@@ -84,7 +86,7 @@ def sweep(
     if agents and not any("collect_agents" in g for g in (chosen.parameters, *chosen.cases)):
         raise InputError("agents=True needs collect_agents among the parameters. Add it.")
     with nullcontext(out) if out is not None else tempfile.TemporaryDirectory() as folder:
-        batches = run_all({folder: chosen}, workers, scheduler, progress)
+        batches = _run_all({folder: chosen}, workers, scheduler, progress, accept_edits)
         results = Results(folder, batches[0].asked)
         if failed := _failed(batches, kept=out is not None):
             failed.results = results.frame(agents=agents) if results.runs else None
@@ -98,6 +100,7 @@ def sweep_many(
     workers: int | None = None,
     scheduler: Any = None,
     progress: bool | None = None,
+    accept_edits: bool = False,
 ) -> Tally:
     """Run experiments through one pool of workers, each into the folder that is its key.
 
@@ -105,14 +108,18 @@ def sweep_many(
     The other arguments and the errors are those of `sweep`.
     """
     chosen = {folder: as_experiment(experiment) for folder, experiment in experiments.items()}
-    batches = run_all(chosen, workers, scheduler, progress)
+    batches = _run_all(chosen, workers, scheduler, progress, accept_edits)
     if failed := _failed(batches, kept=True):
         raise failed
     return Tally(sum(b.waiting for b in batches), sum(b.total - b.waiting for b in batches))
 
 
-def run_all(
-    experiments: Mapping[Folder, Experiment], workers: Any, scheduler: Any, progress: bool | None
+def _run_all(
+    experiments: Mapping[Folder, Experiment],
+    workers: Any,
+    scheduler: Any,
+    progress: bool | None,
+    accept_edits: bool,
 ) -> list[Batch]:
     """Play what is missing from each folder. No run starts until all have been checked."""
     if workers is not None:
@@ -121,7 +128,10 @@ def run_all(
             raise InputError("A scheduler brings its own workers. Give one of the two.")
     with ExitStack() as stack:
         stack.enter_context(resumable())
-        batches = [Batch(e, stack.enter_context(open_store(f))) for f, e in experiments.items()]
+        batches = [
+            Batch(e, stack.enter_context(open_store(f)), accept_edits=accept_edits)
+            for f, e in experiments.items()
+        ]
         waiting = sum(batch.waiting for batch in batches)
         pool = stack.enter_context(closing(_pool(workers, scheduler, waiting)))
         _try_out(batches, pool)

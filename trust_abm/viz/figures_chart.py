@@ -67,7 +67,7 @@ def chart(
         _dress(ax, panel, xs, categories)
     for ax in grid:
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            ax.set_ylabel(_plain(y_label, 50))
+            ax.set_ylabel(_plain(y_label, 24 if len(grid) > 3 else 40))
         ax.set_xlabel(_plain(x))
     if hue:
         handles = [Line2D([], [], **style) for style in styles.values()]
