@@ -243,3 +243,12 @@ def test_revisions_are_simultaneous():
     for agent_class, deltas in [(Copies, [8, 3]), ({0: Copies}, [8, 0])]:
         model = played(1, network="diad", delta={0: 3, 1: 8}, agent_class=agent_class)
         assert model.agents.get("delta") == deltas
+
+
+def test_a_diva_stays_selfish_and_is_invited_by_all():
+    graph = nx.complete_graph(6)
+    nx.set_node_attributes(graph, {node: 8 if node == 0 else 4 for node in graph}, "quality")
+    model = played(200, network=graph, games="exponential(partner.quality)")
+    diva, *others = model.agents
+    assert diva.delta == 0 and diva.games_followed == 5
+    assert all(agent.delta == 30 and agent.games_followed < 5 for agent in others)
