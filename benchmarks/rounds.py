@@ -93,7 +93,7 @@ def rounds() -> None:
         for label, setting in (("learned, epoch", LEARNED), ("known, every round", KNOWN)):
             model, rng = warm(graph, k, **setting), np.random.default_rng(1)
             payoffs = np.empty(8 * len(model.pairs))
-            steps = [
+            steps: list[Callable[[], Any]] = [
                 model.step,
                 Empty(len(graph)).step,
                 partial(rng.standard_exponential, out=payoffs),

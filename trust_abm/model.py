@@ -1,10 +1,8 @@
 """The model: agents on a network, and the five stages of a round."""
 
-import gc
 import inspect
 import secrets
-from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import mesa
@@ -18,7 +16,7 @@ from trust_abm.assembly import new_agents, new_state
 from trust_abm.collector import Collector
 from trust_abm.engine import Engine
 from trust_abm.errors import InputError
-from trust_abm.networks import load_network
+from trust_abm.networks.load import load_network, no_collection
 from trust_abm.parameters import PARAMETERS, read_parameters
 from trust_abm.pins import Pin, read_pins
 from trust_abm.roster import Roster
@@ -39,7 +37,7 @@ class TrustModel(mesa.Model):
         self.parameters = read_parameters({"network": network, **parameters})
         self.seed = _read_seed(rng)
         super().__init__(rng=self.seed)
-        with _collection_paused():
+        with no_collection():
             self._build(given=parameters)
         self._rewiring = names.read_rewiring(self.parameters.rewiring)
         self._mid_round = False
@@ -112,8 +110,12 @@ class TrustModel(mesa.Model):
 
     def _build(self, given: Iterable[str]) -> None:
         p = self.parameters
-        options = p.network_options or {}
-        graph = load_network(p.network, directed=p.directed, node_table=p.node_table, **options)
+        graph = load_network(
+            p.network,
+            directed=p.directed,
+            node_table=p.node_table,
+            network_options=p.network_options,
+        )
         roster = self._roster = Roster(graph)
         # Separate streams, so that a subclass drawing from `self.rng` disturbs no payoff.
         dealer, clock, placer, keys = np.random.Generator(np.random.SFC64(self.seed)).spawn(4)
@@ -171,18 +173,6 @@ def _read_seed(rng: Any) -> int:
     if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
         return int(np.random.default_rng(rng).integers(2**63))
     return checks.whole(rng, "The seed", 0)
-
-
-@contextmanager
-def _collection_paused() -> Iterator[None]:
-    """Python's cycle collector would scan a large network many times while it is built."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _signature() -> inspect.Signature:

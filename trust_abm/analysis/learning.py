@@ -90,7 +90,7 @@ def learning_time(
 
 def _batches(distribution: Distribution, count: int, rng: np.random.Generator) -> Iterator[ndarray]:
     shape = (2, *distribution.source.shape)
-    scale, shift = (np.reshape(x, (2, 1, 1)) for x in (distribution.scale, distribution.shift))
+    scale, shift = np.array([distribution.scale, distribution.shift]).reshape(2, 2, 1, 1)
     size = _PAYOFFS_AT_ONCE // int(np.prod(shape))
     for start in range(0, count, size):
         games = np.empty((min(size, count - start), *shape))

@@ -5,6 +5,7 @@ A module imports the heavy libraries inside `main`, so that `--help` answers at 
 """
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -20,6 +21,8 @@ _COMMANDS = ("run", "serve", "sweep", "plot", "reproduce", "analyse", "networks"
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand and return its exit status: 2 for bad input, 130 for Ctrl-C."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack δ, or a letter of a name
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parser().parse_args(argv)
     warnings.formatwarning = _plain_warning
     try:

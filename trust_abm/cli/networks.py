@@ -3,7 +3,6 @@
 import argparse
 import inspect
 import json
-import sys
 from typing import Any
 
 from trust_abm.errors import InputError
@@ -37,9 +36,7 @@ def main(arguments: argparse.Namespace) -> None:
         raise InputError("Name the network that these options are for: trust-abm networks FILE.")
     else:
         facts, as_text = _catalogue(), _catalogue_text
-    text = json.dumps(facts, indent=2) if arguments.json else as_text(facts)
-    encoding = sys.stdout.encoding or "utf-8"  # which may lack a letter of some node's name
-    print(text.encode(encoding, "backslashreplace").decode(encoding))
+    print(json.dumps(facts, indent=2) if arguments.json else as_text(facts))
 
 
 def _catalogue() -> dict[str, Any]:
