@@ -3,6 +3,7 @@
 import io
 import re
 import sys
+from importlib import import_module
 
 import networkx as nx
 import numpy as np
@@ -16,6 +17,15 @@ from trust_abm.parameters import PARAMETERS
 from trust_abm.viz.page import record
 from trust_abm.viz.page.scenarios import PAPER, own_scenario
 from trust_abm.viz.page.session import Session
+
+SUBSIDISED = """
+from trust_abm import TrustModel
+
+class Subsidised(TrustModel):
+    def __init__(self, subsidy=0, **parameters):
+        super().__init__(**parameters)
+        self.agent(1).delta, self.agent(1).fixed = subsidy, True
+"""
 
 
 class Saint(TrustAgent):
@@ -266,7 +276,7 @@ def test_a_model_subclass_keeps_its_own_arguments_and_may_end_the_run():
     page.play(2)
     frame = page.ask("advance", rounds=5)["frame"]
     assert (frame["round"], frame["over"], len(frame["delta"])) == (2, True, 4)
-    assert "rng=7" in page.attempt("download", what="experiment")["error"]
+    assert "top level of a module" in page.attempt("download", what="experiment")["error"]
 
 
 def test_a_failing_class_stops_the_run_with_a_message_until_reset():
@@ -312,10 +322,22 @@ def test_the_experiment_file_repeats_the_run_with_its_pins(tmp_path, uploaded):
     for agent, delta in ((0, 4.5), (2, "30"), (0, None)):
         page.ask("pin", agent=agent, delta=delta)
         page.play(15)
+    assert_repeats(page, tmp_path)
+
+
+def test_the_experiment_file_names_a_model_subclass(tmp_path, monkeypatch):
+    (tmp_path / "subsidised.py").write_text(SUBSIDISED)
+    monkeypatch.syspath_prepend(tmp_path)
+    page = Page(import_module("subsidised").Subsidised, subsidy=9)
+    assert page.play(5)[-1]["delta"][0] == 9
+    assert_repeats(page, tmp_path)
+
+
+def assert_repeats(page, folder):
     name, data = page.file("experiment")
-    (tmp_path / name).write_bytes(data)
-    assert main(["sweep", str(tmp_path / name), "--out", str(tmp_path / "out")]) == 0
-    repeated, shown = load_results(tmp_path / "out"), page.table("model")
+    (folder / name).write_bytes(data)
+    assert main(["sweep", str(folder / name), "--out", str(folder / "out")]) == 0
+    repeated, shown = load_results(folder / "out"), page.table("model")
     for column in ("mean_delta", "mean_utility", "estimate_error"):
         assert repeated[column].tolist() == pytest.approx(shown[column].tolist(), rel=1e-12)
 

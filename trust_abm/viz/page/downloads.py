@@ -2,9 +2,12 @@
 
 from io import StringIO
 
-from trust_abm.errors import InputError, unknown
+import tomli_w
+
+from trust_abm.errors import unknown
 from trust_abm.experiments.definition import single_run_toml
 from trust_abm.experiments.export import write_csv
+from trust_abm.experiments.literals import encode_parameters
 from trust_abm.model import TrustModel
 from trust_abm.viz.page.run import Run
 
@@ -25,11 +28,8 @@ def download(run: Run, what: str) -> tuple[str, bytes]:
 
 def _experiment(run: Run) -> str:
     model = run.model
-    if type(model) is not TrustModel:
-        raise InputError(
-            f"An experiment file cannot name the class {type(model).__name__}. Repeat the run in "
-            f"Python, with rng={model.seed} and pins={[tuple(pin) for pin in model.pins]}."
-        )
+    subclass = {} if type(model) is TrustModel else {"model": type(model)}
     parameters = {name: value for name, value in run.setup.portable.items() if name != "pins"}
     pins = {"pins": model.pins} if model.pins else {}
-    return single_run_toml(parameters | pins, seed=model.seed, rounds=model.steps)
+    text = single_run_toml(parameters | pins, seed=model.seed, rounds=model.steps)
+    return tomli_w.dumps(encode_parameters(subclass)) + text
