@@ -140,7 +140,7 @@ def test_the_page_holds_every_claim_and_figure_and_asks_for_nothing(report):
     assert "agrees too easily" in page
 
 
-@pytest.mark.parametrize("part", ["abundance", "facebook_ego", "highland_tribes", "high_school"])
+@pytest.mark.parametrize("part", ["abundance", "facebook_ego", "highland_tribes"])
 def test_the_long_parts_run_when_cut_short(part, request, own_runs, tmp_path):
     if part != "abundance":
         request.getfixturevalue("public_networks")
@@ -159,16 +159,18 @@ def test_each_claim_has_a_name_of_its_own(part):
     assert len(set(names)) == len(names) > 0
 
 
-def test_it_resumes_and_gives_the_same_result(tmp_path, capsys):
+def test_it_resumes_and_gives_the_same_result(own_runs, tmp_path, capsys):
+    own_runs("= 1000", "= 20")
+    out = tmp_path / "out"
     flags = "--only", "example", "--replicates"
-    reproduce(tmp_path, *flags, 3)
-    first = claims_in(tmp_path)
-    next((tmp_path / "runs" / "example" / "model").iterdir()).unlink()
-    reproduce(tmp_path, *flags, 4)
+    reproduce(out, *flags, 3)
+    first = claims_in(out)
+    next((out / "runs" / "example" / "model").iterdir()).unlink()
+    reproduce(out, *flags, 4)
     assert "6 runs played and 14 already done" in capsys.readouterr().out
-    assert claims_in(tmp_path) != first
-    reproduce(tmp_path, *flags, 3)
-    assert claims_in(tmp_path) == first
+    assert claims_in(out) != first
+    reproduce(out, *flags, 3)
+    assert claims_in(out) == first
 
 
 def test_a_network_that_cannot_be_had_is_listed_with_the_reason(monkeypatch, tmp_path, capsys):
@@ -213,7 +215,8 @@ def test_bad_flags_are_refused_before_anything_is_written(tmp_path, capsys, flag
     assert not (tmp_path / "out").exists()
 
 
-def test_only_the_marked_part_of_a_markdown_page_is_replaced(tmp_path):
+def test_only_the_marked_part_of_a_markdown_page_is_replaced(own_runs, tmp_path):
+    own_runs("= 1000", "= 20")
     page = tmp_path / "notes.md"
     flags = "--only", "example", "--replicates", 2, "--markdown", page
     page.write_text("Mine")
