@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
-from uuid import uuid4
 
 import pandas as pd
 
 from trust_abm.experiments.results import Results
+from trust_abm.writing import replacing
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -73,11 +73,8 @@ def _opened(file: File) -> Iterator[IO[str]]:
         with path.open("w", encoding="utf-8", newline="") as stream:
             yield stream
         return
-    path = path.resolve()
-    pending = path.with_name(f".{path.name}.{uuid4().hex[:8]}")
-    try:
-        with pending.open("w", encoding="utf-8-sig", newline="") as stream:
-            yield stream
-        pending.replace(path)
-    finally:
-        pending.unlink(missing_ok=True)
+    with (
+        replacing(path.resolve()) as draft,
+        draft.open("w", encoding="utf-8-sig", newline="") as stream,
+    ):
+        yield stream

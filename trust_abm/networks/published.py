@@ -2,10 +2,8 @@
 
 import os
 from http.client import HTTPException
-from pathlib import Path
 from time import monotonic
 from urllib.request import urlopen
-from uuid import uuid4
 
 import networkx as nx
 
@@ -15,6 +13,7 @@ from trust_abm.networks.files.archives import read_bytes, unpack
 from trust_abm.networks.files.formats import read_graph
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report
+from trust_abm.writing import write_whole
 
 MIRROR_VARIABLE = "TRUST_ABM_MIRROR"
 MAX_DOWNLOAD_BYTES = 20_000_000  # the largest is under a twentieth of this
@@ -51,7 +50,7 @@ def _download(named: Named, origin: Published, directed: bool, report: Report) -
             f"from inside it, in {path.parent}. {DATA_VARIABLE} chooses another folder."
         ) from None
     try:
-        _store(data, path)
+        write_whole(path, data)
     except OSError as error:
         report.say(
             f"The download could not be kept in {path.parent} ({error.strerror}), so the next "
@@ -89,14 +88,3 @@ def _prepare(named: Named, data: bytes, directed: bool) -> nx.Graph:
     for _, _, attributes in graph.edges(data=True):
         attributes.clear()
     return graph
-
-
-def _store(data: bytes, path: Path) -> None:
-    """Write the file whole or not at all, even if other processes are writing it too."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{uuid4().hex}")
-    try:
-        partial.write_bytes(data)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)

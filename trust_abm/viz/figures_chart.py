@@ -16,7 +16,7 @@ from scipy.special import stdtrit
 
 MAX_PANELS, MAX_LINES, MAX_CATEGORIES = 12, 20, 30
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", ":")
 
 
@@ -123,7 +123,7 @@ def _styles(names: list[str], ordered: bool) -> dict[str, dict[str, Any]]:
         shades = colormaps["viridis"](np.linspace(0, 0.9, len(names)))
         return {name: {"color": shade} for name, shade in zip(names, shades, strict=True)}
     return {
-        name: {"color": _COLOURS[n % len(_COLOURS)], "linestyle": _DASHES[n // len(_COLOURS)]}
+        name: {"color": COLOURS[n % len(COLOURS)], "linestyle": _DASHES[n // len(COLOURS)]}
         for n, name in enumerate(names)
     }
 

@@ -3,9 +3,9 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from uuid import uuid4
 
 from trust_abm.errors import InputError
+from trust_abm.writing import write_whole
 
 FORMAT = 1
 KIND = "trust_abm reproduction"
@@ -23,7 +23,7 @@ def claim_folder(folder: Path, seed: int) -> None:
         raise InputError(f"{folder} is a file. Give a new or empty folder with --out.")
     if folder.exists() and any(not path.name.startswith(".") for path in folder.iterdir()):
         raise InputError(f"{folder} holds other files. Give a new or empty folder with --out.")
-    write(mark, json.dumps({"kind": KIND, "format": FORMAT, "seed": seed}).encode())
+    write_whole(mark, json.dumps({"kind": KIND, "format": FORMAT, "seed": seed}).encode())
 
 
 def _check_mark(mark: Path, seed: int) -> None:
@@ -39,17 +39,6 @@ def _check_mark(mark: Path, seed: int) -> None:
     else:
         return
     raise InputError(f"Cannot resume in {mark.parent}: {problem}. Give another folder with --out.")
-
-
-def write(path: Path, data: bytes) -> None:
-    """Write the file whole or not at all."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{uuid4().hex}")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def around_results(page: Path) -> tuple[str, str]:

@@ -17,9 +17,9 @@ from PIL import Image
 from trust_abm.analysis.estimate import mean
 from trust_abm.experiments.paper.evidence import NOISE, Evidence, Runs
 from trust_abm.experiments.paper.measures import DELTA_MAX
-from trust_abm.viz.figures_chart import _COLOURS
+from trust_abm.viz.figures_chart import COLOURS
 
-BLUE, ORANGE = _COLOURS[:2]
+BLUE, ORANGE = COLOURS[:2]
 VARIANTS = {False: "accurate best responses", True: f"with the noise of {NOISE:,} samples"}
 _WIDTH, _DPI = 10, 110
 # Revised every round, δ moves too fast for a whole run to be legible, and faster still with noise.

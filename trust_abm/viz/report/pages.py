@@ -11,11 +11,12 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, select_autoescap
 from trust_abm import __version__
 from trust_abm.experiments.paper import judging, measures
 from trust_abm.experiments.paper.differences import differences
-from trust_abm.experiments.paper.folder import END, START, around_results, write
+from trust_abm.experiments.paper.folder import END, START, around_results
 from trust_abm.experiments.paper.reproduction import Reproduction
 from trust_abm.networks.catalogue import NAMED
 from trust_abm.viz.report import wording
 from trust_abm.viz.report.plates import Plate, plates
+from trust_abm.writing import write_whole
 
 MAIN_FIGURES = ("figure_06", "figure_08", "figure_12", "figure_10", "abundance")
 
@@ -26,11 +27,11 @@ def write_report(result: Reproduction, folder: Path, markdown: Path | None = Non
     """Write the page, claims.json and the figures, and return the page's path."""
     figures = {name: plates(section) for name, section in result.sections.items()}
     for plate in (plate for each in figures.values() for plate in each):
-        write(folder / "figures" / f"{plate.name}.png", plate.png)
+        write_whole(folder / "figures" / f"{plate.name}.png", plate.png)
     claims = json.dumps(wording.as_json(result), indent=1, ensure_ascii=False, allow_nan=False)
-    write(folder / "claims.json", claims.encode())
+    write_whole(folder / "claims.json", claims.encode())
     page = folder / "report.html"
-    write(page, _render("report.html", result, figures=figures).encode())
+    write_whole(page, _render("report.html", result, figures=figures).encode())
     if markdown:
         _write_markdown(result, figures, markdown)
     return page
@@ -39,10 +40,10 @@ def write_report(result: Reproduction, folder: Path, markdown: Path | None = Non
 def _write_markdown(result: Reproduction, figures: Plates, path: Path) -> None:
     main = {name: [p for p in each if p.name in MAIN_FIGURES] for name, each in figures.items()}
     for plate in (plate for each in main.values() for plate in each):
-        write(path.parent / "images" / f"{path.stem}_{plate.name}.png", plate.png)
+        write_whole(path.parent / "images" / f"{path.stem}_{plate.name}.png", plate.png)
     before, after = around_results(path)
     text = _render("results.md", result, figures=main, stem=path.stem)
-    write(path, f"{before}{START}\n{text}\n{END}{after}".encode())
+    write_whole(path, f"{before}{START}\n{text}\n{END}{after}".encode())
 
 
 def _render(template: str, result: Reproduction, **more: Any) -> str:
