@@ -294,3 +294,30 @@ def test_no_small_edge_list_is_taken_for_anything_else(write, ties, labels):
         except InputError as error:  # right only if the first pair could be a header
             assert "header=false" in str(error), text
             assert [expected.degree(node) for node in rows[0][:2]] == [1, 1], text
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("a.csv", "name,friend1,friend2,friend3\nAnn,Bob,Cy,Di\nEd,Ann,Bob,Cy\n", "adjacency_list"),
+        ("a.csv", "id,friend1,friend2\n1,2,3\n2,1,3\n3,1,2\n", "adjacency_list"),
+        ("a.csv", "source,weight\nAnn,1\nBob,2\nCy,1\nAnn,3\n", "only one end"),
+        ("a.adjlist", "1: 2, 3\n2: 3\n", "colon"),
+    ],
+)
+def test_tables_that_only_look_like_edge_lists_are_refused(tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(InputError, match=message):
+        load_network(tmp_path / name)
+
+
+def test_a_survey_loads_with_the_options_that_its_error_names(tmp_path):
+    (tmp_path / "a.csv").write_text("name,friend1,friend2\nAnn,Bob,Cy\nBob,Cy,\n")
+    graph = load_network(tmp_path / "a.csv", network_options="format=adjacency_list, header=true")
+    assert sorted(graph.edges) == [("Ann", "Bob"), ("Ann", "Cy"), ("Bob", "Cy")]
+
+
+def test_names_that_differ_only_in_case_stay_apart_with_a_warning(tmp_path):
+    (tmp_path / "a.csv").write_text("source,target\nAnn,Bob\nANN,Cy\n")
+    with pytest.warns(NetworkWarning, match="but for case"):
+        assert len(load_network(tmp_path / "a.csv")) == 4

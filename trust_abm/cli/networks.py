@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "network", nargs="?", help="a file, a name or a generator such as 'star(5)' to describe"
     )
     parser.add_argument(
-        "--directed", action=argparse.BooleanOptionalAction, help="keep the directions of ties"
+        "--directed", nargs="?", const="true", metavar="VALUE", help="keep the directions of ties"
     )
     parser.add_argument("--node-table", metavar="FILE", help="a table of node attributes")
     parser.add_argument(

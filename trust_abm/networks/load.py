@@ -4,7 +4,7 @@ import gc
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
@@ -29,6 +29,9 @@ _CALL = re.compile(r"\w+\s*\(.*\)", re.DOTALL)
 _STRAY_NODE = (
     "If it is a node of your graph: mesa.batch_run takes a bare graph apart, so wrap it in a "
     'list, as in {"network": [graph]}.'
+)
+_NOT_YET_A_GRAPH = (
+    "Make a graph of it with nx.Graph(edges), nx.from_numpy_array or nx.from_pandas_edgelist."
 )
 
 
@@ -106,7 +109,8 @@ def _graph(source: Any, directed: bool | None, options: Options, report: Report)
     if not isinstance(source, str):
         raise InputError(
             "A network is a name, a generator, a path or a NetworkX graph, not the "
-            f"{type(source).__name__} {shown(source)}. {_STRAY_NODE}"
+            f"{type(source).__name__} {shown(source)}. "
+            + (_STRAY_NODE if isinstance(source, Hashable) else _NOT_YET_A_GRAPH)
         )
     named = NAMED.get(source.strip())
     if named is None:

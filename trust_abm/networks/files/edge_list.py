@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, compress
 
 from trust_abm.errors import InputError
@@ -36,6 +36,7 @@ def read_edge_list(table: Table, report: Report) -> Listing:
         name: {} for name in dict.fromkeys(chain(chain(*zip(sources, targets, strict=True)), lone))
     }
     _refuse_line_breaks(table, nodes)
+    _note_letter_case(nodes, report)
     names = _attribute_names(table, header, source, target)
     two_way = _take_gephi_type(table, names)
     ties = zip(sources, targets, _attributes(table, names), strict=True)
@@ -84,6 +85,11 @@ def read_adjacency_list(table: Table, report: Report) -> Listing:
     for index, row in enumerate(table.rows):
         if not row[0]:
             raise InputError(f"{table.where(index)} has neighbours and no node. Add its name.")
+        if row[0].endswith(":") or ": " in row[0]:
+            raise InputError(
+                f"{table.where(index)} has a colon after its node. Separate the node from its "
+                "neighbours as those are separated from each other."
+            )
     nodes: dict[str, Attributes] = {name: {} for name in chain(*table.rows) if name}
     _refuse_line_breaks(table, nodes)
     ties: Iterator[Tie] = ((row[0], name, {}) for row in table.rows for name in row[1:] if name)
@@ -147,6 +153,16 @@ def _take_incomplete(table: Table, source: int, target: int, report: Report) -> 
         report.count("Skipped {n} incomplete row{s}, the first {example}.", rows[0], len(rows))
         return []
     return [row[end] for row in rows for end in (source, target) if end < len(row) and row[end]]
+
+
+def _note_letter_case(names: Iterable[str], report: Report) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        if not name.isdigit() and (first := spellings.setdefault(name.casefold(), name)) != name:
+            report.count(
+                "Kept apart {n} name{s} that another matches but for case, the first {example}.",
+                (first, name),
+            )
 
 
 def _refuse_line_breaks(table: Table, nodes: dict[str, Attributes]) -> None:

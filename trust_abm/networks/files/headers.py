@@ -69,7 +69,14 @@ def choose_ends(table: Table, header: Row) -> tuple[int, int]:
         if source == target:
             raise InputError("columns names one column twice. Give the two ends of a tie.")
         return source, target
-    ends = named_ends(header) or _numbered_ends(header)
+    ends = named_ends(header)
+    if not ends and (ends := _numbered_ends(header)):
+        _refuse_survey(table, header, ends)
+    if len(header) == 2 and plain(header[1]) in WEIGHTS:
+        raise InputError(
+            f"Its header, {shown(header)}, has a weight and only one end of a tie. Add the other "
+            f"end, or pass {option('columns=[1, 2]')} if the second column names nodes."
+        )
     if ends or len(header) <= 2:
         return ends or (0, 1)
     free = [i for i, name in enumerate(header) if name and plain(name) not in _ABOUT_TIES]
@@ -84,6 +91,23 @@ def choose_ends(table: Table, header: Row) -> tuple[int, int]:
         f"them source and target, or name them as in {option('columns=[1, 2]')}. If it is a "
         f"matrix, pass {option('format=matrix')}."
     )
+
+
+def _refuse_survey(table: Table, header: Row, ends: tuple[int, int]) -> None:
+    """Refuse `name, friend1, friend2`, where the ties run from the first column to the others."""
+    third = plain(header[ends[0]])[:-1] + "3"
+    if third in map(plain, header) or (ends[0] == 1 and _nominates(table, header)):
+        raise InputError(
+            f"Its header, {shown(header)}, may be a node and its neighbours, or a tie. Pass "
+            f"{option('format=adjacency_list, header=true')} for the first, or "
+            f"{option(f'columns=[{ends[0] + 1}, {ends[1] + 1}]')} for the second."
+        )
+
+
+def _nominates(table: Table, header: Row) -> bool:
+    """Whether the first column holds people, and not just a number for each tie."""
+    named = not all(map(is_number, table.column(0)))
+    return _overlap(table, 0, 1) and (named or plain(header[1]).startswith("friend"))
 
 
 def _numbered_ends(row: Row) -> tuple[int, int] | None:
