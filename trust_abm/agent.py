@@ -1,7 +1,6 @@
 """The agent: six methods to override, and live views of its numbers."""
 
 from collections.abc import Callable, Hashable, Mapping
-from copy import deepcopy
 from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -38,6 +37,18 @@ class TrustAgent(mesa.Agent):
         if not hasattr(self, "_index"):
             raise InputError("The model makes its own agents. Pass your class as agent_class.")
         super().__init__(model)
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        for name in ("delta", "k", "fixed", "exploration"):
+            if getattr(cls, name) is not getattr(TrustAgent, name):
+                raise BehaviourError(
+                    f"{cls.__name__}.{name} would hide the agent's real {name}. Set self.{name} in "
+                    "__init__(self, model, node) instead, after super().__init__(model, node)."
+                )
+
+    def step(self) -> None:
+        """Called as each round begins, before anyone invites: the place to set δ or k."""
 
     def invite(self) -> list["TrustAgent"]:
         """Whom to invite: up to k distinct neighbours, the most promising ones."""
@@ -95,16 +106,13 @@ class TrustAgent(mesa.Agent):
     @property
     def exploration(self) -> ExplorationPolicy:
         """Its own exploration policy."""
-        if "_policy" not in vars(self):  # copied on first use: most agents never need theirs
-            self._policy = deepcopy(self.model._engine.policies[self._index])
-        return self._policy
+        return self.model._engine.policy_of(self._index)
 
     @exploration.setter
     def exploration(self, policy: ExplorationPolicy) -> None:
         if not isinstance(policy, ExplorationPolicy):
             raise InputError(f"exploration of {self} must be an ExplorationPolicy: {policy!r}.")
         self.model._engine.set_policy(self._index, policy)
-        self._policy = policy
 
     @property
     def utility(self) -> float:

@@ -1,6 +1,7 @@
 """Builds a model's arrays from its network and parameters, and again when ties change."""
 
 from collections.abc import Callable, Collection
+from copy import deepcopy
 from functools import partial
 from itertools import chain
 from math import inf
@@ -11,6 +12,7 @@ from numpy import ndarray
 from numpy.random import Generator
 
 from trust_abm import checks
+from trust_abm.notation import pairs_if_any
 from trust_abm.pairings import Pairings
 from trust_abm.parameters import MAX_K, PARAMETERS, Parameters
 from trust_abm.priors import read_prior
@@ -40,15 +42,16 @@ def new_agents(
         "k": read_k,
     }
     values = {}
+    shuffle_of_delta = deepcopy(rng)  # so that delta="25%=30", fixed="25%" are the same nodes
     for name, read in readers.items():
-        value = getattr(parameters, name) if name in given else {}
-        by_node = hasattr(value, "items") or (isinstance(value, str) and "=" in value)
+        value = pairs_if_any(getattr(parameters, name), name) if name in given else {}
+        by_node = hasattr(value, "items")
         rest = roster.attribute(name, read, PARAMETERS[name].default) if by_node else []
         values[name] = roster.spread(value, name, read, rest, rng)
     count = len(roster)
     fixed = np.zeros(count, bool)
     if "fixed" in given:
-        fixed[roster.some(parameters.fixed, "fixed")] = True
+        fixed[roster.some(parameters.fixed, "fixed", shuffle_of_delta)] = True
     else:
         fixed[:] = roster.attribute("fixed", checks.flag, False)
     return Agents(

@@ -1,9 +1,12 @@
 """A Mesa DataCollector that reads whole arrays instead of asking each agent."""
 
+import warnings
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import deepcopy
+from functools import cached_property
 from itertools import repeat
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import mesa
 import numpy as np
@@ -57,9 +60,14 @@ class Collector(mesa.DataCollector):
         self._own_agent = _reporters(parameters.agent_reporters, "agent_reporters", AGENT_COLUMNS)
         _check_attributes(self._own_model, [model])
         _check_attributes(self._own_agent, agents)
+        if self._own_agent and not self._period:
+            warnings.warn(
+                "agent_reporters collect nothing unless collect_agents is on.", stacklevel=3
+            )
         # Mesa and `batch_run` take the names of the columns from these.
         self.model_reporters = {**dict.fromkeys(COLUMNS), **self._own_model}
         self.model_vars: dict[str, list[Any]] = {name: [] for name in self.model_reporters}
+        self._model = model
         self._collection_steps: list[int] = []
         self._agent_records = AgentRows(np.array([agent.unique_id for agent in agents]))
         if self._period:
@@ -67,12 +75,20 @@ class Collector(mesa.DataCollector):
             self._nodes = _objects([agent.node for agent in agents])
             self._classes = _objects([type(agent).__name__ for agent in agents])
 
+    @cached_property
+    def _stand_ins(self) -> dict[int, Any]:
+        """What `deepcopy` puts for an agent or the model, by id, rather than copy the whole run."""
+        return {id(self._model): None, **{id(agent): agent.node for agent in self._model.agents}}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_stand_ins"}
+
     def collect(self, model: "TrustModel") -> None:
         """Add the model's row, and the agents' rows if they are due."""
         state, step = model._engine.state, model.steps
         row: tuple[Any, ...] = summarise(state)
         if self._own_model:
-            row += tuple(_report(how, model) for how in self._own_model.values())
+            row += tuple(self._report(how, model) for how in self._own_model.values())
         self._collection_steps.append(step)
         for column, value in zip(self.model_vars.values(), row, strict=True):
             column.append(value)
@@ -91,10 +107,21 @@ class Collector(mesa.DataCollector):
                 state.ties.degree,
                 *(column.copy() for column in numbers),
                 *(
-                    _objects([_report(how, agent) for agent in model._engine.agents])
+                    _objects([self._report(how, agent) for agent in model._engine.agents])
                     for how in self._own_agent.values()
                 ),
             ]
+
+    def _report(self, how: str | Callable[[Any], Any], subject: Any) -> Any:
+        """A copy of the value, which later rounds cannot change. An agent becomes its node."""
+        value = getattr(subject, how, None) if isinstance(how, str) else how(subject)
+        if isinstance(value, int | float | str | None):
+            return value
+        return deepcopy(value, cast(dict[int, Any], ChainMap({}, self._stand_ins)))
+
+    def get_model_vars_dataframe(self) -> pd.DataFrame:
+        """A row for each collected round, indexed by the round."""
+        return pd.DataFrame(self.model_vars, index=pd.Index(self._collection_steps, dtype=int))
 
     def get_agent_vars_dataframe(self) -> pd.DataFrame:
         """A row for each agent and collected round, indexed by Step and AgentID."""
@@ -142,18 +169,3 @@ def _check_attributes(reporters: Mapping[str, Any], subjects: Sequence[Any]) -> 
                 f"The reporter {name!r} reads the attribute {how!r}, which does not exist. "
                 "Check its spelling, and give it a value from the start."
             )
-
-
-def _report(how: str | Callable[[Any], Any], subject: Any) -> Any:
-    return _snapshot(getattr(subject, how, None) if isinstance(how, str) else how(subject))
-
-
-def _snapshot(value: Any) -> Any:
-    """A copy that later rounds cannot change. An agent is recorded as its node."""
-    if isinstance(value, mesa.Agent):
-        return value.node
-    if isinstance(value, Mapping):
-        return {_snapshot(key): _snapshot(item) for key, item in value.items()}
-    if type(value) in (list, tuple, set):
-        return type(value)(map(_snapshot, value))
-    return deepcopy(value)

@@ -1,6 +1,7 @@
 """Holds a model's arrays, and applies the compiled rules for one agent at a time."""
 
 from collections.abc import Hashable, Mapping
+from copy import deepcopy
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,9 @@ class Engine:
         agents: list["TrustAgent"],
         policies: list[ExplorationPolicy],
     ) -> None:
-        self.model, self.agents, self.policies = model, agents, policies
+        self.model, self.agents = model, agents
+        self._templates = policies
+        self._policies: dict[int, ExplorationPolicy] = {}  # the copies that Python has asked for
         self.own_policy = np.zeros(len(agents), bool)  # the policy has a Python method
         self.roles_changed = True  # tells the stages to look again at who needs Python
         self.load(state, pairings)
@@ -55,7 +58,7 @@ class Engine:
         for index, policy in enumerate(policies):
             holders.setdefault(id(policy), []).append(index)
         for who in holders.values():
-            self.set_policy(who, policies[who[0]])
+            self._compile_policy(who, policies[who[0]])
 
     def load(self, state: State, pairings: Pairings) -> None:
         """Take up the arrays for a new or changed network."""
@@ -118,9 +121,7 @@ class Engine:
 
     def finished_game(self, number: int) -> Game:
         """The record of a game that both players have moved in."""
-        game = self.game(number)
-        game.row, game.column = self.games.row.item(number), self.games.column.item(number)
-        return game
+        return self.game(number)._note(self.games.row.item(number), self.games.column.item(number))
 
     def players(self) -> ndarray:
         """The leader's and the follower's number, for each finished game."""
@@ -170,7 +171,9 @@ class Engine:
 
     def learn_from(self, agent: "TrustAgent", game: Game) -> None:
         if self.records.get(game._number) is not game or self._dealt[0] is not self.state:
-            raise InputError("An agent can observe a game only in the round it is played.")
+            raise InputError(
+                "observe takes the game itself, not a copy, and only in the round it is played."
+            )
         if self.state.settings.learned:
             number = game._number
             learn.learn(self.state, self.games, number, number + 1, agent._index, game.round)
@@ -219,8 +222,22 @@ class Engine:
         state.beliefs.bounds[slot] = lower, upper
         self.set_estimate(slot, mean_within(state.prior, state.settings.delta_max, lower, upper))
 
-    def set_policy(self, who: int | list[int], policy: ExplorationPolicy) -> None:
-        self.state.agents.policy[who] = policy._record()
+    def policy_of(self, index: int) -> ExplorationPolicy:
+        if index not in self._policies:  # copied on first use: most agents never need theirs
+            self._policies[index] = deepcopy(self._templates[index])
+        return self._policies[index]
+
+    def set_policy(self, index: int, policy: ExplorationPolicy) -> None:
+        self._compile_policy(index, policy)
+        self._policies[index] = policy
+
+    def reread_policies(self) -> None:
+        """Take up any settings that Python has changed on a policy."""
+        for index, policy in self._policies.items():
+            self.state.agents.policy[index] = policy._rule()
+
+    def _compile_policy(self, who: int | list[int], policy: ExplorationPolicy) -> None:
+        self.state.agents.policy[who] = policy._rule()
         self.own_policy[who] = not policy._is_compiled()
         self.roles_changed = True
 

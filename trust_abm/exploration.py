@@ -7,10 +7,9 @@ best, and which of the remaining neighbours get the rest.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from trust_abm import checks
 from trust_abm.rules import explore
+from trust_abm.rules.state import State
 
 if TYPE_CHECKING:
     from trust_abm.agent import TrustAgent
@@ -26,14 +25,22 @@ __all__ = [
 
 
 class ExplorationPolicy:
-    """Never explores. Subclass it, or a built-in policy, and override any of three methods.
+    """Subclass this, or a built-in policy, and override any of three methods.
 
+    What you leave alone is as in the default policy, ε-decreasing.
     Each agent has its own copy of a policy, so a subclass may keep state.
     """
 
+    def __init_subclass__(cls) -> None:
+        # `epsilon = 0.5` in a subclass should be its default, which a dataclass would not see.
+        fields = getattr(cls, "__dataclass_fields__", {})
+        if changed := {name: fields[name].type for name in fields if name in vars(cls)}:
+            cls.__annotations__ = {**changed, **cls.__annotations__}
+            dataclass(init="__init__" not in vars(cls))(cls)
+
     def rate(self, agent: "TrustAgent") -> float:
         """The chance that each invitation explores."""
-        return explore.rate_of(agent._state, agent._index, agent.model.steps)
+        return explore.rate_of(self._state_for(agent), agent._index, agent.model.steps)
 
     def exploits(self, agent: "TrustAgent") -> int:
         """How many invitations exploit. By default each one is drawn at the `rate`."""
@@ -42,14 +49,16 @@ class ExplorationPolicy:
 
     def priority(self, agent: "TrustAgent", neighbor: "TrustAgent") -> float:
         """The remaining neighbours with the highest priority get the exploring invitations."""
-        return explore.priority_of(agent._state, agent._slot(neighbor), agent.model.steps)
+        return explore.priority_of(self._state_for(agent), agent._slot(neighbor), agent.model.steps)
 
     def _rule(self) -> tuple[float, int, bool]:
         """The compiled form, as the fields of `explore.POLICY`."""
-        return 0.0, explore.GREEDY, False
+        return EpsilonDecreasing()._rule()
 
-    def _record(self) -> np.ndarray:
-        return np.array(self._rule(), explore.POLICY)
+    def _state_for(self, agent: "TrustAgent") -> State:
+        """The model's state, with this policy's present settings as the agent's."""
+        agent._state.agents.policy[agent._index] = self._rule()
+        return agent._state
 
     def _is_compiled(self) -> bool:
         return all(
@@ -58,7 +67,7 @@ class ExplorationPolicy:
         )
 
 
-@dataclass(frozen=True)
+@dataclass
 class EpsilonGreedy(ExplorationPolicy):
     """Each invitation goes to a random neighbour with probability `epsilon`."""
 
@@ -68,7 +77,7 @@ class EpsilonGreedy(ExplorationPolicy):
         return checks.number(self.epsilon, "epsilon", 0, 1), explore.GREEDY, False
 
 
-@dataclass(frozen=True)
+@dataclass
 class EpsilonFirst(ExplorationPolicy):
     """Explores in the first `rounds` rounds and then exploits; anew each epoch if `restart`."""
 
@@ -80,7 +89,7 @@ class EpsilonFirst(ExplorationPolicy):
         return rounds, explore.FIRST, checks.flag(self.restart, "restart")
 
 
-@dataclass(frozen=True)
+@dataclass
 class EpsilonDecreasing(ExplorationPolicy):
     """Explores with probability min(1, scale / (t + 1)); t is 0 again each epoch if `restart`."""
 
@@ -92,7 +101,7 @@ class EpsilonDecreasing(ExplorationPolicy):
         return scale, explore.DECREASING, checks.flag(self.restart, "restart")
 
 
-@dataclass(frozen=True)
+@dataclass
 class ChangeAware(ExplorationPolicy):
     """ε-decreasing in the rounds since any neighbour's last detected change (section IV).
 
@@ -105,7 +114,7 @@ class ChangeAware(ExplorationPolicy):
         return checks.number(self.scale, "scale", 0), explore.CHANGE_AWARE, False
 
 
-@dataclass(frozen=True)
+@dataclass
 class ThompsonSampling(ExplorationPolicy):
     """Draws each neighbour's δ from the prior within its bounds, and invites the best draws."""
 

@@ -50,6 +50,7 @@ class TrustModel(mesa.Model):
         """Play one round."""
         self._apply_pins()
         self._mid_round = True
+        self._stages.begin()
         self._stages.invite(self.steps)
         self._stages.accept()
         self._stages.play()

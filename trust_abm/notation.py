@@ -100,7 +100,7 @@ def split(text: str, separator: str = ",") -> list[str]:
 
 def unquote(text: str) -> str:
     """The text without the double quotes that protect a name."""
-    return text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' else text
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] == '"' not in text[1:-1] else text
 
 
 def parse_pairs(text: str, what: str) -> dict[str, str]:
@@ -118,6 +118,12 @@ def parse_pairs(text: str, what: str) -> dict[str, str]:
             raise InputError(f"{what} names {key!r} twice. Keep one.")
         pairs[key] = value
     return pairs
+
+
+def pairs_if_any(value: Any, what: str) -> Any:
+    """A dict for text of the form `key=value, key=value`, and any other value as it is."""
+    keyed = isinstance(value, str) and len(split(value, "=")) > 1
+    return parse_pairs(value, what) if keyed else value
 
 
 def is_reference(text: str) -> bool:

@@ -15,6 +15,7 @@ from trust_abm.game.choice import LEADER
 from trust_abm.game.distributions import MAX_PAYOFF, Distribution, read_distribution
 from trust_abm.game.expected import Prospects, build_prospects
 from trust_abm.game.sources import Source
+from trust_abm.notation import pairs_if_any, split, unquote
 from trust_abm.parameters import PARAMETERS, Parameters
 from trust_abm.roster import Roster
 from trust_abm.rules.state import Ties
@@ -29,7 +30,7 @@ class Pairings:
         self._roster, self._ties = roster, ties
         groups = [
             (slots, read_distribution(spec, partial(self._numbers, slots)))
-            for slots, spec in self._groups(games, rewired)
+            for slots, spec in self._groups(pairs_if_any(games, "games"), rewired)
         ]
         numbers = {source: n for n, source in enumerate(dict.fromkeys(d.source for _, d in groups))}
         self.sources: list[Source] = list(numbers)
@@ -98,8 +99,12 @@ class Pairings:
             yield rest, default
 
     def _slot(self, pair: Any, rewired: bool) -> int | None:
+        if isinstance(pair, str):
+            pair = tuple(map(unquote, split(pair, ">")))
         if not (isinstance(pair, tuple) and len(pair) == 2):
-            raise InputError(f"A key of games must be (leader, follower) or '*', not {pair!r}.")
+            raise InputError(
+                f"A key of games must be (leader, follower), '1>2' or '*', not {pair!r}."
+            )
         leader, follower = (self._roster.find(node, "games") for node in pair)
         first, stop = self._ties.start[leader : leader + 2]
         slot = int(first + np.searchsorted(self._ties.neighbor[first:stop], follower))

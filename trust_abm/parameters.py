@@ -153,7 +153,7 @@ class Parameters:
         "(the paper: 1000).",
         _whole(1),
     )
-    fixed: Any = _about((), "The nodes that never revise, as in '30, 31' or '30-34'.")
+    fixed: Any = _about((), "The nodes that never revise, as in '30, 31', '30-34' or '25%'.")
     pins: Any = _about((), "δ to hold from a round on, as in '12@100=30, 12@200=free' for node 12.")
     agent_class: Any = _about(
         "trust_agent",

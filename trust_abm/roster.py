@@ -1,6 +1,7 @@
 """The nodes in their order, and parameters that give each node its own value."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
@@ -8,11 +9,12 @@ from numbers import Real
 from typing import Any, TypeVar
 
 import networkx as nx
+import numpy as np
 from numpy.random import Generator
 
 from trust_abm import checks
 from trust_abm.errors import InputError
-from trust_abm.notation import parse_pairs, split, unquote
+from trust_abm.notation import pairs_if_any, split, unquote
 
 T = TypeVar("T")
 
@@ -54,17 +56,22 @@ class Roster:
             raise InputError(f"Unknown node {node!r} in {where}. The network's nodes are {some}")
         return index
 
-    def some(self, nodes: Any, name: str) -> list[int]:
-        """The numbers of one node, of a collection, or of text such as '1, 30-34'."""
-        if nodes is None:
-            return []
+    def some(self, nodes: Any, name: str, rng: Generator) -> list[int]:
+        """The numbers of one node, a collection, all or none, or text such as '1, 30-34, 25%'."""
+        if nodes is None or isinstance(nodes, bool | np.bool):
+            return list(range(len(self))) if nodes else []
         if self.lookup(nodes) is not None or not isinstance(nodes, Iterable):
             return [self.find(nodes, name)]
-        if isinstance(nodes, Mapping):
-            raise InputError(f"{name} takes a list of nodes. Give their δ with delta.")
-        if not isinstance(nodes, str):
-            return [self.find(node, name) for node in nodes]
-        return [index for item in split(nodes) for index in self._span(unquote(item), name)]
+        items = list(map(unquote, split(nodes)) if isinstance(nodes, str) else nodes)
+        if isinstance(nodes, Mapping) or any(isinstance(item, bool | np.bool) for item in items):
+            raise InputError(f"{name} takes a list of nodes, such as [1, 2], and no values.")
+        for item in items:
+            if not isinstance(item, str):
+                self.find(item, name)
+        chosen = self.spread(
+            dict.fromkeys(items, True), name, checks.flag, [False] * len(self), rng
+        )
+        return [index for index, is_in in enumerate(chosen) if is_in]
 
     def _span(self, item: str, name: str) -> list[int]:
         ends = _RANGE.fullmatch(item)
@@ -88,8 +95,7 @@ class Roster:
         A mapping's keys are nodes, shares such as "30%" that are placed at random among the
         nodes not named, and "*" for all the others, who otherwise keep their entry of `rest`.
         """
-        if isinstance(value, str) and len(split(value, "=")) > 1:
-            value = parse_pairs(value, name)
+        value = pairs_if_any(value, name)
         if not hasattr(value, "items"):
             return [read(value, name)] * len(self)
         named: dict[int, T] = {}
@@ -119,5 +125,9 @@ class Roster:
             stop = round(total / 100 * len(self))
             if stop > len(free) or total > 100 + 1e-9:
                 raise InputError(f"The nodes and shares in {name} come to over 100%. Lower them.")
+            if percent and stop == len(placed):
+                warnings.warn(
+                    f"{percent:g}% of {len(self)} nodes is nobody, in {name}.", stacklevel=2
+                )
             placed.update(dict.fromkeys(free[len(placed) : stop], item))
         return placed

@@ -34,16 +34,24 @@ class Stages:
         self._dealer, self._clock = dealer, clock  # for payoffs, and for random revision
         classes = list(map(type, engine.agents))
         self._overrides: dict[str, ndarray] = {}  # by agent, for each method that anyone overrides
-        for method in METHODS:
+        for method in ("step", *METHODS):
             base = getattr(TrustAgent, method)
             if own := {cls for cls in set(classes) if getattr(cls, method) is not base}:
                 self._overrides[method] = np.array([cls in own for cls in classes])
         if "observe" in self._overrides:
             engine.state.agents.observes[:] = ~self._overrides["observe"]
+        steppers = np.flatnonzero(self._overrides.get("step", ()))
+        self._steppers = [engine.agents[index] for index in steppers.tolist()]
+
+    def begin(self) -> None:
+        """Agents with a `step` of their own take it."""
+        for agent in self._steppers:
+            agent.step()
 
     def invite(self, round_: int) -> None:
         """Each agent invites up to k neighbours."""
         engine, state = self._engine, self._engine.state
+        engine.reread_policies()
         if engine.roles_changed:
             own = self._overrides.get("invite", False) | (
                 engine.own_policy & state.settings.learned
@@ -91,8 +99,7 @@ class Stages:
                 games.row[number] = verdicts.move(game.leader, "lead", row, game.A.shape[0])
             play.play(state, games, play.FOLLOW)
             for number in self._games_of("follow", state.ties.neighbor):
-                game = engine.game(number)
-                game.row = games.row.item(number)
+                game = engine.game(number)._note(games.row.item(number))
                 column = game.follower.follow(game)
                 games.column[number] = verdicts.move(
                     game.follower, "follow", column, game.A.shape[1]

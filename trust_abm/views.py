@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(slots=True, eq=False, frozen=True)
 class Game:
-    """One game, as far as it has been played. A record: changing it changes nothing."""
+    """One game, as far as it has been played. `dataclasses.replace` gives a changed copy."""
 
     leader: "TrustAgent"
     follower: "TrustAgent"
@@ -30,6 +30,11 @@ class Game:
     _number: int
     row: int | None = None  # None until the leader has chosen
     column: int | None = None
+
+    def _note(self, row: int, column: int | None = None) -> "Game":
+        object.__setattr__(self, "row", row)
+        object.__setattr__(self, "column", column)
+        return self
 
     def partner(self, agent: "TrustAgent") -> "TrustAgent":
         """The other player."""
@@ -67,6 +72,9 @@ class ByNeighbor(Mapping[Hashable, T]):
 
     def __len__(self) -> int:
         return self._agent.degree
+
+    def __deepcopy__(self, memo: Any) -> dict[Hashable, T]:
+        return dict(self)
 
     def __repr__(self) -> str:
         return repr(dict(self))

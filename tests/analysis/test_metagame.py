@@ -91,3 +91,10 @@ def test_bad_input():
         payoff_curve(TrustModel(), 99)
     with pytest.raises(InputError, match="delta_max"):
         payoff_curve(TrustModel(), 1, [31])
+
+
+def test_regret_counts_the_delta_shown_to_each_neighbour():
+    model = TrustModel("star(2)", k=1, revision="never")
+    model.agent(0).delta_toward[1] = 30
+    payoff = oracle.expected_round(model, by_payoff=True)[0]
+    assert regret(model)["payoff"].to_dict() == pytest.approx(payoff)

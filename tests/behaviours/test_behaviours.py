@@ -2,6 +2,7 @@
 
 import ast
 import pickle
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -17,7 +18,9 @@ def test_behaviours_touch_nothing_private():
     for path in Path(behaviours.__file__).parent.glob("[!_]*.py"):
         tree = ast.parse(path.read_text(encoding="utf-8"))
         for node in ast.walk(tree):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("trust_abm"):
+            if isinstance(node, ast.ImportFrom) and re.match(
+                r"trust_abm(?!\.behaviours)", node.module
+            ):
                 assert node.module == "trust_abm"
                 assert {alias.name for alias in node.names} <= set(trust_abm.__all__)
             if isinstance(node, ast.Attribute) and node.attr[0] == "_" != node.attr[1]:
@@ -165,3 +168,18 @@ def test_reciprocators_among_themselves_keep_trust_where_best_responders_lose_it
     )
     assert late(selfish).max() == 0 and late(kind).min() == 30
     assert mean_payoff(kind) / mean_payoff(selfish) == pytest.approx(7.094 / 6, abs=0.04)
+
+
+def test_grim_triggers_who_meet_open_with_trust():
+    model = played(2, network="ring(6)", agent_class="0=grim_trigger, 3=grim_trigger")
+    model.change_ties(add=[(0, 3)])
+    model.step()
+    assert dict(model.agent(0).delta_toward) == {1: 0, 3: 30, 5: 0}
+
+
+def test_a_new_tie_takes_the_attributes_that_games_need():
+    model = played(
+        20, network=nx.karate_club_graph(), games="exponential(edge.weight)",
+        rewiring="wither_and_meet(10, chance=1)",
+    )  # fmt: skip
+    assert set(model.graph.edges) - set(nx.karate_club_graph().edges)

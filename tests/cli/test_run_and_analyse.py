@@ -71,7 +71,7 @@ def test_bad_input_is_one_line_and_status_2(command, arguments, message):
         ("learning-time --samples 400000", lambda found: 60 < found["bound"]["value"] < 72),
         ("learning-time --samples 5", lambda found: found["bound"]["high"] is None),
         ("seeds 1 --network diad --rounds 4", lambda rows: rows[0]["gain"] == 15),
-        ("compare faker loyal --rounds 5", lambda rows: [r["agents"] for r in rows] == [17, 17]),
+        ("compare faker=16 loyal --rounds 5", lambda rows: {r["agents"] for r in rows} == {32, 2}),
     ],
 )
 def test_each_question_answers_as_text_and_as_json(command, arguments, check):
@@ -90,3 +90,14 @@ def test_help_lists_every_parameter_and_loads_nothing_heavy():
     out = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8")
     assert all("--" + name.replace("_", "-") in out for name in PARAMETERS)
     assert out.endswith("set()\n")
+
+
+def test_no_gain_is_claimed_once_the_ties_have_changed(command):
+    _, out, _ = command("run", "--rounds", "60", "--rewiring", "wither_and_meet", "--json")
+    summary = json.loads(out)
+    assert summary["gain"] is None and summary["ties"] == 78
+
+
+def test_a_flag_with_no_effect_warns(command):
+    with pytest.warns(UserWarning, match="--prior has no effect without --knowledge learned"):
+        command("run", "--rounds", "1", "--prior", "beta(2, 2)")

@@ -126,3 +126,29 @@ def test_a_policys_answers_are_checked(method, result):
     policy = type("Bad", (EpsilonFirst,), {method: lambda *_: result})
     with pytest.raises(BehaviourError, match=f"exploration.{method} of agent 1"):
         played(1, knowledge="learned", exploration=policy())
+
+
+def test_a_policys_settings_can_be_overridden_and_changed():
+    class Always(EpsilonGreedy):
+        epsilon = 1.0
+
+    class Tires(Always):
+        def rate(self, agent):
+            self.epsilon = float(agent.model.steps <= 100)
+            return super().rate(agent)
+
+    assert (guests(Always(), 200) != 1).mean() == pytest.approx(3 / 4, abs=0.1)
+    strayed = guests(Tires(), 200) != 1
+    assert strayed[:100].mean() > 0.6 and not strayed[100:].any()
+    changed = TrustModel(knowledge="learned", exploration="epsilon_greedy(0)", rng=1)
+    for agent in changed.agents:
+        agent.exploration.epsilon = 1.0
+    changed.run(9)
+    assert model_rows(changed).equals(
+        model_rows(played(9, knowledge="learned", exploration=Always))
+    )
+
+
+def test_a_policy_with_only_a_priority_explores_on_the_default_schedule():
+    last = type("Last", (ExplorationPolicy,), {"priority": lambda _, __, other: other.node})
+    assert guests(last(), 2).tolist() == [[4], [4]]

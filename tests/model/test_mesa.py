@@ -139,3 +139,15 @@ def test_a_finished_model_is_freed():
     reference = weakref.ref(played(1))
     gc.collect()
     assert reference() is None
+
+
+def test_a_reported_game_holds_nodes_and_not_a_copy_of_the_run():
+    rows = agent_rows(played(3, network="diad", agent_reporters={"games": "games"}))
+    assert [(g.leader, g.follower) for g in rows.loc[(3, 1), "games"]] == [(0, 1), (1, 0)]
+
+
+def test_rows_keep_their_round_after_forgetting():
+    model = played(10)
+    model.datacollector.forget()
+    model.run(2)
+    assert model_rows(model).index.tolist() == [11, 12]

@@ -27,6 +27,10 @@ from trust_abm import InputError, TrustModel
         ({"fixed": [35]}, "Unknown node 35 in fixed"),
         ({"fixed": "30-99999999999"}, "Unknown node '35'"),
         ({"fixed": {1: 30}}, "list of nodes"),
+        ({"fixed": [True] * 34}, "list of nodes"),
+        ({"agent_class": "grim_trigger(tolerance=15)"}, "from 0 to 1"),
+        ({"games": lambda rng, size: np.random.rand(2, size, 2, 2)}, "Draw only from the rng"),
+        ({"network": [(1, 2), (2, 3)]}, "nx.Graph"),
         ({"knowledge": "lerned"}, "Did you mean 'learned'"),
         ({"tiebreak": "random"}, "Did you mean 'tie_break'"),
         ({"seed": 1}, "rng"),
@@ -124,3 +128,23 @@ def test_the_signature_shows_every_parameter():
     defaults = {n: p.default for n, p in inspect.signature(TrustModel).parameters.items()}
     assert {"network": "karate", "k": 2, "delta_max": 30, "rng": None}.items() <= defaults.items()
     assert model_rows(played(3, **{**defaults, "rng": 1})).equals(model_rows(played(3)))
+
+
+def test_fixed_takes_all_none_or_the_share_that_delta_took():
+    assert all(TrustModel(fixed=True).agents.get("fixed"))
+    assert not any(TrustModel("star(5)", fixed=False).agents.get("fixed"))
+    model = TrustModel(delta="50%=30", fixed="50%", agent_class="50%=loyal")
+    assert model.agents.get("fixed") == [agent.delta == 30 for agent in model.agents]
+    assert sum(model.agents.get("fixed")) == 17
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"agent_class": "1%=faker"}, "is nobody"),
+        ({"agent_reporters": "k=k", "collect_agents": False}, "collect nothing"),
+    ],
+)
+def test_a_setting_that_does_nothing_warns(parameters, message):
+    with pytest.warns(UserWarning, match=message):
+        TrustModel(**parameters)

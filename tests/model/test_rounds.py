@@ -1,6 +1,7 @@
 """Invitations, play and learning, replayed round by round against the oracle."""
 
 from collections import Counter
+from itertools import product
 from math import inf
 
 import networkx as nx
@@ -139,6 +140,7 @@ def test_each_role_can_take_its_distribution_from_either_node():
     assert means("exponential(partner.q, 1, 1)") == (10, 1)
     assert means("exponential(leader.q, 1, 1)") == (1, 1)
     assert means("roles(normal(follower.q, 1), exponential(3), 1, 1)") == (10, 3)
+    assert means("a>b=exponential(3, rows=1, columns=1), *=uniform(0, 1)") == (3, 3)
     assert means("edge.games") == (7, 7)
     assert means({("a", "b"): "exponential(2, 1, 1)"}) == (2, 2)
 
@@ -252,3 +254,19 @@ def test_a_diva_stays_selfish_and_is_invited_by_all():
     diva, *others = model.agents
     assert diva.delta == 0 and diva.games_followed == 5
     assert all(agent.delta == 30 and agent.games_followed < 5 for agent in others)
+
+
+@pytest.mark.parametrize(("scale", "top"), [(0.001, 30), (10, 1e6)])
+def test_a_high_delta_never_outranks_a_clearly_better_game(scale, top):
+    games = {(0, 1): f"exponential({1.4 * scale})", "*": f"exponential({scale})"}
+    model = played(1, network="star(2)", games=games, k=1, delta={2: top}, delta_max=top)
+    assert nodes(model.agent(0).invited) == [1]  # 1.4 × 6 is above 7.94
+
+
+def test_of_two_equal_partners_the_more_trusting_wins_however_high_both_are():
+    games = {(0, 3): "exponential(1)", "*": "exponential(4)"}
+    model = TrustModel("star(3)", games=games, k=1, revision="never", tie_break="lexicographic")
+    centre, first, second, _ = model.agents
+    for centre.delta, step in product((0, 10, 30), range(90)):
+        first.delta, second.delta = step / 3, (step + 1) / 3
+        assert centre.invite() == [second]

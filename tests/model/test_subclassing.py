@@ -1,5 +1,6 @@
 import copy
 import pickle
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -198,3 +199,28 @@ def test_a_long_chain_of_agents_who_hold_agents_pickles():
     model = played(2, network=nx.path_graph(3000), agent_class=Remembers)
     agent = pickle.loads(pickle.dumps(model.agent(7)))
     assert nodes(agent.met) == [6, 8] and agent.model.agent(7) is agent
+
+
+@pytest.mark.parametrize("name", ["delta", "k", "fixed", "exploration"])
+def test_a_class_attribute_may_not_hide_a_live_one(name):
+    with pytest.raises(BehaviourError, match=f"Set self.{name} in __init__"):
+        type("Hides", (TrustAgent,), {name: 1})
+
+
+def test_what_step_sets_is_seen_by_every_inviter_on_either_path():
+    ours, theirs = (
+        played(5, agent_class={34: "faker(build=2, spend=1)", "*": others})
+        for others in (TrustAgent, calls_super("invite"))
+    )
+    assert same_results(ours, theirs) and agent_rows(ours).loc[(1, 34), "games_followed"] == 17
+
+
+def test_a_game_cannot_be_changed_but_a_copy_can_be_played():
+    class Upended(TrustAgent):
+        def follow(self, game):
+            with pytest.raises(AttributeError):
+                game.B = -game.B
+            return super().follow(replace(game, B=-game.B))
+
+    model = played(1, agent_class=Upended)
+    assert all(g.column == g.B[g.row].argmin() for g in model.agent(1).games)

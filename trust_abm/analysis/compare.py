@@ -15,7 +15,7 @@ from trust_abm.notation import split
 
 
 def compare_behaviours(
-    behaviours: Iterable[Any] | Mapping[Any, float],
+    behaviours: Iterable[Any] | Mapping[Any, Any],
     *,
     rounds: int = 1000,
     replicates: int = 20,
@@ -30,7 +30,9 @@ def compare_behaviours(
     with the 95% interval `low` to `high`, its `final_delta`, and how many `agents` it has.
     """
     if isinstance(behaviours, str):
-        behaviours = split(behaviours)
+        sides = [split(item, "=") for item in split(behaviours)]
+        weighted = {side[0]: side[-1] if side[1:] else 1 for side in sides if side}
+        behaviours = weighted if len(weighted) == len(sides) else split(behaviours)
     classes = list(behaviours)
     weights = behaviours.values() if isinstance(behaviours, Mapping) else [1] * len(classes)
     labels = [getattr(cls, "__name__", str(cls)) for cls in classes]

@@ -66,7 +66,7 @@ def find_equilibrium(
     if len(gains) > 1:
         worst = gains.reshape(len(gains), -1)[:, gains.mean(axis=0).argmax()]
         error = float(worst.std(ddof=1) / np.sqrt(len(worst)))
-    index, regret = node_index(model)[search.free], float(regrets.max(initial=0))
+    index, regret = node_index(model)[search.free], float(regrets.max())
     return Equilibrium(
         strategies=pd.DataFrame(strategies, index, pd.Index(search.deltas, name="delta")),
         regrets=pd.Series(regrets, index, name="regret"),
@@ -88,6 +88,8 @@ class _Search:
         self.what_if, self.rng = WhatIf(model, known=True), np.random.default_rng(seed)
         self.deltas, self.profile = self.what_if.deltas, agents.delta.copy()
         self.free = np.flatnonzero(~agents.fixed)
+        if not len(self.free):
+            raise InputError("Every agent is fixed, so there is nothing to search. Free one.")
         if len(self.free) * len(self.deltas) > _MOST_CELLS:
             raise InputError(
                 f"The search holds at most {_MOST_CELLS:,} agents × candidates. "

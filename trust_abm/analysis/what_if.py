@@ -6,6 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.rules import revise
+from trust_abm.rules.revise import BEST, DELTA, NOW
 from trust_abm.rules.worth import new_desk
 
 if TYPE_CHECKING:
@@ -49,17 +50,23 @@ class WhatIf:
 
     def responses(self, *, personal: bool = False) -> ndarray:
         """For each agent: its best response, that one's worth and its present δ's worth."""
-        out = np.empty((3, len(self.everyone)))
+        state, everyone = self._state, self.everyone
+        ties, shown, delta = state.ties, state.beliefs.shown, state.agents.delta
+        single, by_neighbor = np.empty((2, 3, len(everyone)))
+        uneven = np.unique(ties.owner[shown != delta[ties.owner]])
+        if personal or len(uneven):
+            plan = np.empty_like(shown)
+            revise.personal_responses(state, self._desk, everyone, 0, by_neighbor, plan)
         if personal:
-            plan = np.empty_like(self._state.beliefs.shown)
-            revise.personal_responses(self._state, self._desk, self.everyone, 0, out, plan)
-            ties = self._state.ties
-            totals = np.bincount(ties.owner, plan, len(self.everyone))
-            delta = self._state.agents.delta
-            out[revise.DELTA] = np.where(ties.degree, totals / ties.degree.clip(1), delta)
-        else:
-            revise.best_responses(self._state, self._desk, self.everyone, 0, out, self._desk.sums)
-        return out
+            totals = np.bincount(ties.owner, plan, len(everyone))
+            by_neighbor[DELTA] = np.where(ties.degree, totals / ties.degree.clip(1), delta)
+            return by_neighbor
+        revise.best_responses(state, self._desk, everyone, 0, single, self._desk.sums)
+        # Whoever shows neighbours different δ earns what those earn, and may do best to keep them.
+        single[NOW, uneven] = by_neighbor[NOW, uneven]
+        keeps = uneven[single[NOW, uneven] >= single[BEST, uneven]]
+        single[DELTA, keeps], single[BEST, keeps] = delta[keeps], single[NOW, keeps]
+        return single
 
     def curves(self, who: ndarray) -> tuple[ndarray, ndarray]:
         """Expected payoff and games, by agent and δ, if that agent alone changed."""

@@ -1,10 +1,13 @@
 """Agents whose number of games is earned, or limited (section VII)."""
 
 from collections.abc import Hashable
+from math import inf
 
-from trust_abm import InputError, TrustAgent, TrustModel
+from trust_abm import TrustAgent, TrustModel
+from trust_abm.behaviours.settings import within
 
 
+@within(price=(1e-9, inf))
 class EarnedOpportunities(TrustAgent):
     """Gains one more invitation a round for every `price` of payoff that it has earned."""
 
@@ -12,15 +15,13 @@ class EarnedOpportunities(TrustAgent):
 
     def __init__(self, model: TrustModel, node: Hashable) -> None:
         super().__init__(model, node)
-        if self.price <= 0:
-            raise InputError(f"The price of an invitation must be above 0, not {self.price}.")
         self.first_k = self.k
 
-    def invite(self) -> list[TrustAgent]:
+    def step(self) -> None:
         self.k = self.first_k + int(max(self.total_utility, 0) // self.price)
-        return super().invite()
 
 
+@within(capacity=(0, inf))
 class LimitedCapacity(TrustAgent):
     """Accepts only the `capacity` invitations that promise most, with ties drawn at random.
 

@@ -1,8 +1,12 @@
 """Faked generosity, which the paper reports from Barclay's experiments (section V-A)."""
 
+from math import inf
+
 from trust_abm import TrustAgent
+from trust_abm.behaviours.settings import within
 
 
+@within(build=(0, inf), spend=(0, inf))
 class Faker(TrustAgent):
     """Builds a reputation at δmax for `build` rounds, spends it at 0 for `spend`, and repeats.
 
@@ -13,11 +17,10 @@ class Faker(TrustAgent):
     build = 80
     spend = 20
 
-    def invite(self) -> list[TrustAgent]:
+    def step(self) -> None:
         if not self.fixed:
             building = (self.model.steps - 1) % max(self.build + self.spend, 1) < self.build
             self.delta = self.model.parameters.delta_max if building else 0.0
-        return super().invite()
 
     def revise(self) -> float:
         return self.delta

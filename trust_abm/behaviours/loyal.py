@@ -1,8 +1,12 @@
 """Established relationships (section VII)."""
 
+from math import inf
+
 from trust_abm import TrustAgent
+from trust_abm.behaviours.settings import within
 
 
+@within(threshold=(0, inf))
 class Loyal(TrustAgent):
     """Keeps last round's partners, and swaps one only for a gain above `threshold`."""
 

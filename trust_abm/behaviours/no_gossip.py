@@ -1,8 +1,12 @@
 """Revising δ with no knowledge of the two-hop neighbourhood (section VII)."""
 
+from math import inf
+
 from trust_abm import TrustAgent
+from trust_abm.behaviours.settings import within
 
 
+@within(stride=(0, inf), patience=(1, inf))
 class NoGossip(TrustAgent):
     """Climbs by trial and error: it keeps moving δ one way until its own payoff falls."""
 

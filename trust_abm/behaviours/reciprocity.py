@@ -8,6 +8,7 @@ no chance to prove it.
 from collections.abc import Hashable
 
 from trust_abm import TrustAgent, TrustModel
+from trust_abm.behaviours.settings import within
 
 
 class TitForTat(TrustAgent):
@@ -22,11 +23,23 @@ class TitForTat(TrustAgent):
         return {node: upper for node, (_, upper) in self.bounds.items()}
 
 
+@within(tolerance=(0, 1))
 class GrimTrigger(TitForTat):
     """Opens at δmax, and drops to 0 for good toward a neighbour who is caught being selfish."""
 
     tolerance = 0.5  # a neighbour is selfish below this share of δmax
 
+    def __init__(self, model: TrustModel, node: Hashable) -> None:
+        super().__init__(model, node)
+        self._met = frozenset(self.bounds)
+        self._caught: set[Hashable] = set()
+
     def revise(self) -> dict[Hashable, float]:
-        least = self.tolerance * self.model.parameters.delta_max
-        return {node: 0.0 for node, (_, upper) in self.bounds.items() if upper < least}
+        top = self.model.parameters.delta_max
+        least = self.tolerance * top
+        # A new tie starts at the agents' mean δ, which is no verdict on either of them.
+        self._caught |= {
+            node for node in self._met if node in self.bounds and self.bounds[node][1] < least
+        }
+        self._met = frozenset(self.bounds)
+        return {node: 0.0 if node in self._caught else top for node in self.bounds}

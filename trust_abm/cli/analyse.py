@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         question.set_defaults(answer=answer, own_flags=tuple(flags))
         question.add_argument("--json", action="store_true", help="Print the answer as JSON.")
         for flag, text in flags.items():
-            question.add_argument("--" + flag.replace("_", "-"), metavar="VALUE", help=text)
+            question.add_argument(options.flag(flag), metavar="VALUE", help=text)
         if answer is not _learning_time:
             options.add_parameters(question)
         return question
@@ -66,7 +66,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         shortlist="The most nodes that the search tries.",
         **_ROUNDS,
     ).add_argument("budget", help="How many nodes to pick.")
-    add(_compare, **_ROUNDS).add_argument("behaviours", nargs="+", help="Names, or module:Class.")
+    add(_compare, **_ROUNDS).add_argument(
+        "behaviours", nargs="+", help="Names or module:Class, each with any weight: faker=2."
+    )
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -149,7 +151,7 @@ def _compare(arguments: argparse.Namespace) -> Answer:
     """Rank behaviours by their payoff in one mixed population."""
     from trust_abm.analysis import compare_behaviours
 
-    return _table(compare_behaviours(arguments.behaviours, **_simulation(arguments)))
+    return _table(compare_behaviours(",".join(arguments.behaviours), **_simulation(arguments)))
 
 
 def _own(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import argparse
 import secrets
+import warnings
 from typing import Any
 
 from trust_abm import checks
@@ -12,6 +13,11 @@ SEED_HELP = "The random seed. Without it, one is picked and printed."
 _SWITCHES = {"directed", "personal_delta", "collect_agents"}  # `--directed` alone means true
 
 
+def flag(name: str) -> str:
+    """The flag for a parameter or an argument."""
+    return "--" + name.replace("_", "-")
+
+
 def add_parameters(parser: argparse.ArgumentParser) -> None:
     """Add `--seed` and a flag for each parameter. Values stay text, which the model reads."""
     parser.add_argument("--seed", help=SEED_HELP)
@@ -20,7 +26,7 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         default = "" if about.default in (None, ()) else f" (default: {about.default})"
         switch: dict[str, Any] = {"nargs": "?", "const": "true"} if name in _SWITCHES else {}
         group.add_argument(
-            "--" + name.replace("_", "-"),
+            flag(name),
             default=argparse.SUPPRESS,
             metavar="{" + ",".join(about.choices) + "}" if about.choices else "VALUE",
             help=(about.help + default).replace("%", "%%"),
@@ -31,7 +37,12 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
 def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
     """The parameters that were given. The rest must stay out: node attributes may set them."""
     given = {name: value for name, value in vars(arguments).items() if name in PARAMETERS}
-    read_parameters(given)  # a bad value is reported before the slow imports
+    parameters = read_parameters(given)  # a bad value is reported before the slow imports
+    for name in given:
+        if (need := PARAMETERS[name].only_when) and getattr(parameters, need[0]) != need[1]:
+            warnings.warn(
+                f"{flag(name)} has no effect without {flag(need[0])} {need[1]}.", stacklevel=2
+            )
     return given
 
 

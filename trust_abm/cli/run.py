@@ -42,13 +42,18 @@ def main(arguments: argparse.Namespace) -> None:
     with run as (model, play):
         if arguments.seed is None:
             print(f"Using --seed {seed}", file=sys.stderr)
+        start = _conditions(model)
         started = time.perf_counter()
         with tqdm(total=rounds, unit=" rounds", leave=False, disable=None) as bar:
             rows = play(bar.update)
         summary = {
             "network": parameters.get("network", PARAMETERS["network"].default),
+            **start,
             **_summarise(model, rows.iloc[1:], time.perf_counter() - started),
         }
+        # The baseline of the start is no yardstick for a run in which ties or k changed.
+        steady, baseline = _conditions(model) == start, start["selfish_utility"]
+        summary["gain"] = summary["mean_utility"] / baseline - 1 if steady and baseline else None
     print(json.dumps(summary, indent=2) if arguments.json else _describe(summary))
 
 
@@ -58,7 +63,7 @@ def _unstored_run(parameters: dict[str, Any], seed: int, rounds: int) -> Iterato
 
     def play(tick: Callable[[], Any]) -> "pd.DataFrame":
         for _ in range(rounds):
-            model.step()
+            model.run(1)
             tick()
         return model.datacollector.get_model_vars_dataframe()
 
@@ -66,19 +71,22 @@ def _unstored_run(parameters: dict[str, Any], seed: int, rounds: int) -> Iterato
     yield model, play
 
 
-def _summarise(model: "TrustModel", rows: "pd.DataFrame", seconds: float) -> dict[str, Any]:
+def _conditions(model: "TrustModel") -> dict[str, Any]:
     from trust_abm.analysis import selfish_baseline
 
-    late = rows.iloc[len(rows) // 2 :]
-    payoff, baseline = rows["mean_utility"].mean(), selfish_baseline(model)
     return {
         "agents": model.graph.number_of_nodes(),
         "ties": model.graph.number_of_edges(),
+        "selfish_utility": selfish_baseline(model),
+    }
+
+
+def _summarise(model: "TrustModel", rows: "pd.DataFrame", seconds: float) -> dict[str, Any]:
+    late = rows.iloc[len(rows) // 2 :]
+    return {
         "seed": model.seed,
         "rounds": model.steps,
-        "mean_utility": payoff,
-        "selfish_utility": baseline,
-        "gain": payoff / baseline - 1 if baseline > 0 else None,
+        "mean_utility": rows["mean_utility"].mean(),
         "late_delta": late["mean_delta"].mean(),
         "final_delta": rows["mean_delta"].iloc[-1],
         "share_high": late["share_high"].mean(),
@@ -96,7 +104,7 @@ def _describe(summary: dict[str, Any]) -> str:
         "{rounds:,} rounds in {seconds:.2f} s, with {games_per_round:,.1f} games a round",
         "",
         "payoff per agent per round  {mean_utility:8.3f}" + gain,
-        "selfish baseline            {selfish_utility:8.3f}",
+        "selfish baseline            {selfish_utility:8.3f}" + ("" if gain else "  (at the start)"),
         "late δ (second half)        {late_delta:8.3f}"
         "  ({share_high:.0%} of agents high, {share_low:.0%} low)",
         "final δ                     {final_delta:8.3f}",

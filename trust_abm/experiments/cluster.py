@@ -9,6 +9,7 @@ import warnings
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from trust_abm.experiments.recording import KINDS, draft
 from trust_abm.experiments.tables import flush
 
 CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 2
 _SMALL_NETWORK = 200_000  # bytes; a larger one is sent once, and passed between the workers
 _ONE_AT_A_TIME = threading.Lock()  # a worker's threads share the modules that a job brings
 
@@ -47,19 +49,17 @@ class Cluster:
             ) from None
         self._networks: dict[Path, Any] = {}
         self._tasks: set[Any] = set()
-        self._threads, self._counted = self._count_threads(), time.monotonic()
-        if not self._threads:
-            print("trust_abm: waiting for the cluster's first worker.", file=sys.stderr)
-
-    def _count_threads(self) -> int:
-        try:
-            return sum(self._client.nthreads().values())
-        except Exception as error:  # Dask has many ways to say so
-            raise _lost(error) from None
+        self._threads, self._counted = 1, -inf
 
     def capacity(self) -> int:
-        if time.monotonic() - self._counted > 2:
-            self._threads, self._counted = self._count_threads(), time.monotonic()
+        if time.monotonic() - self._counted > _RECOUNT_SECONDS:
+            try:
+                threads = sum(self._client.nthreads().values())
+            except Exception as error:  # Dask has many ways to say so
+                raise _lost(error) from None
+            if self._threads and not threads:
+                print("trust_abm: the cluster has no workers; waiting for one.", file=sys.stderr)
+            self._threads, self._counted = threads, time.monotonic()
         return 2 * max(self._threads, 1)
 
     def submit(self, job: Job) -> "Future[Failure | None]":

@@ -10,10 +10,17 @@ from importlib import import_module
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.experiments.identity import describe, is_graph
-from trust_abm.notation import import_reference, is_reference, parse_call, parse_pairs, split
+from trust_abm.notation import (
+    import_reference,
+    is_reference,
+    pairs_if_any,
+    parse_call,
+)
 from trust_abm.parameters import PARAMETERS
 from trust_abm.roster import Roster
 
@@ -37,7 +44,8 @@ def meaning(name: str, value: Any, roster: Roster | None) -> Any:
     if name == "rewiring" and value is not None:
         return import_module("trust_abm.names").read_rewiring(value)
     if name == "fixed" and roster:
-        return sorted(set(roster.some(value, name)))
+        nodes = roster.some(value, name, np.random.default_rng(0))
+        return _text(value) if "%" in _text(value) else nodes  # a share is not any given nodes
     if name == "pins" and roster and not (isinstance(value, tuple | list) and not value):
         return import_module("trust_abm.pins").read_pins(value, roster, float("inf"))
     if name.endswith("_reporters") and value:
@@ -48,8 +56,7 @@ def meaning(name: str, value: Any, roster: Roster | None) -> Any:
 
 
 def _by_node(value: Any, name: str, read: Callable[[Any, str], Any]) -> Any:
-    if isinstance(value, str) and len(split(value, "=")) > 1:
-        value = parse_pairs(value, name)
+    value = pairs_if_any(value, name)
     if not hasattr(value, "items"):
         return read(value, name)
     pairs = [(str(key), read(item, name)) for key, item in value.items()]
@@ -64,6 +71,7 @@ def _referent(value: Any, what: str) -> Any:
 
 
 def _calls(value: Any, name: str) -> Any:
+    value = pairs_if_any(value, name)
     if isinstance(value, Mapping):
         return {key: _calls(item, name) for key, item in value.items()}
     value = _referent(value, name)

@@ -190,7 +190,10 @@ def _perform(jobs: Iterable[tuple[T, Job]], pool: Pool) -> Iterator[tuple[T, Job
                 yield tag, job, failure
     # A worker may die of another job, or of all their memory together, so each tries alone.
     for tag, job in suspects:
-        yield tag, job, pool.submit(job).result()
+        future = pool.submit(job)
+        while not wait([future], timeout=1).done:
+            pool.capacity()  # a cluster says so if it has no workers left
+        yield tag, job, future.result()
 
 
 def _bar(total: int, done: int, progress: bool | None) -> tqdm:

@@ -18,6 +18,10 @@ from trust_abm.game.tables import CHANNELS, SPREAD, knot_below
 _LADDER = np.linspace(0, 1, 33).clip(1e-4, 1 - 1e-4)
 _MOST_EXACT_WEIGHTS = 4
 _ROUNDING = 1e-9
+# Where δ is so high that it hardly matters, sampling noise in a table could put the less
+# trusting of two equal partners first. A ranking outweighs that by favouring δmax over 0 with
+# this share of the most that δ can change the leader's payoff.
+_FAVOUR = 2e-3
 
 KIND = np.dtype(
     [
@@ -26,6 +30,7 @@ KIND = np.dtype(
         ("first_knot", "i8"),
         ("knot_count", "i8"),
         ("table", "i8", 2),  # where the values of two neighbouring tables start
+        ("favour", "f8"),  # what a leader's ranking adds for each unit of the follower's δ
         ("blend", "f8"),  # the second table's share
     ],
     align=True,
@@ -71,6 +76,8 @@ def build_prospects(
         kinds["knot_count"][members] = len(tables[0].knots)
         kinds["table"][members] = values_used + pair * tables[0].values.size
         kinds["blend"][members] = blend
+        reach = np.array([np.ptp(table.values[..., LEADER]) for table in tables])[pair[:, 0]]
+        kinds["favour"][members] = _FAVOUR * reach * scale[members, LEADER] / candidates[-1]
         knots.append(tables[0].knots)
         values.extend(table.values.ravel() for table in tables)
         knots_used += len(tables[0].knots)

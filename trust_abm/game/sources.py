@@ -4,7 +4,6 @@ A source draws games before any scale or shift, as arrays indexed by game, playe
 column, and tabulates them. Tables have a seed of their own, so no run's seed changes them.
 """
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -19,6 +18,7 @@ from trust_abm.cache import cache_folder
 from trust_abm.errors import InputError
 from trust_abm.game.choice import FOLLOWER, LEADER, foresee
 from trust_abm.game.tables import CHANNELS, KNOTS, Table, tabulate
+from trust_abm.writing import replacing
 
 _TABLE_SEED = 210301460
 _SOBOL_GAMES = 2**19
@@ -74,13 +74,9 @@ def _independent_table(source: Independent, weight: float) -> Table:
     with suppress(OSError, ValueError, EOFError):  # absent or cut short: build it again
         return Table(KNOTS, np.load(path).reshape(len(KNOTS), len(KNOTS), CHANNELS))
     table = tabulate(_sobol_games(source), KNOTS, weight)
-    partial = path.with_suffix(f".{os.getpid()}.npy")
-    with suppress(OSError):  # a full disk costs only the saving
-        try:
-            np.save(partial, table.values)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+    # A full disk costs only the saving.
+    with suppress(OSError), replacing(path) as draft, draft.open("wb") as file:
+        np.save(file, table.values)
     return table
 
 
@@ -125,6 +121,12 @@ class Sampled:
         games = _sample(sampler, np.random.default_rng(_TABLE_SEED), 2)
         count = _batches(games.shape[2:], 1024)[0] if games.size < _PAYOFFS_AT_ONCE else 1
         trial = _sample(sampler, np.random.default_rng(_TABLE_SEED), count)
+        again = _sample(sampler, np.random.default_rng(_TABLE_SEED), count)
+        if not np.array_equal(trial, again):
+            raise InputError(
+                "The games sampler gave different games for one seed, so no run could be "
+                "repeated. Draw only from the rng that it is passed."
+            )
         return cls(sampler, games.shape[2:], trial.tobytes())
 
     def draw(self, rng: Generator, out: ndarray) -> None:

@@ -65,9 +65,9 @@ def priority(state: State, slot: int, round_: int) -> float:
         delta = quantile_within(state.prior, state.settings.delta_max, bounds[0], bounds[1], draw)
         if state.agents.alike[agent]:
             return delta
-        return score(
-            False, expected(state.prospects, state.ties.kind[slot], LEADER, shown, delta), delta
-        )
+        kind = state.ties.kind[slot]
+        payoff = expected(state.prospects, kind, LEADER, shown, delta)
+        return score(False, payoff, delta, state.prospects.kinds[kind].favour)
     return draw
 
 

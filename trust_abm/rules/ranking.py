@@ -13,16 +13,12 @@ from trust_abm.rules.state import Beliefs, State, Ties
 
 EXCLUDED = -inf
 
-# Where δ is so high that it hardly matters, sampling noise in a table could put the less
-# trusting of two equal partners first. This much favour for each unit of δ outweighs that.
-_FAVOUR = 2e-4
-
 
 @rule
-def score(alike: bool, leader_payoff: float, follower_delta: float) -> float:
+def score(alike: bool, leader_payoff: float, follower_delta: float, favour: float) -> float:
     """A follower's appeal: δ itself among alike games, and otherwise the expected payoff."""
     # Single precision, so that one payoff reached by two routes is still a tie.
-    by_payoff = float(np.float32(leader_payoff + _FAVOUR * follower_delta))
+    by_payoff = float(np.float32(leader_payoff + favour * follower_delta))
     return follower_delta if alike else by_payoff
 
 
@@ -50,7 +46,7 @@ def _score_of(ties: Ties, beliefs: Beliefs, prospects: Prospects, slot: int, ali
         theirs = expected(prospects, kind, FOLLOWER, reputation, estimate)
         if not (worth_playing(mine) and worth_playing(theirs)):
             return EXCLUDED
-    return score(alike, mine, estimate)
+    return score(alike, mine, estimate, prospects.kinds[kind].favour)
 
 
 @rule

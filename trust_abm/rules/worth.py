@@ -113,8 +113,9 @@ def add_following(
     deltas, worth, games = deltas[first:], worth[first:], games[first:]
     _prospect(state, desk, slot, FOLLOWER, deltas, first, round_)
     mine, theirs = desk.curves[MINE], desk.curves[THEIRS]
+    favour = 0.0 if alike else state.prospects.kinds[state.ties.kind[theirs_slot]].favour
     for c in range(len(deltas)):
-        chance = chance_of_invitation(score(alike, theirs[c], deltas[c]), bar, odds)
+        chance = chance_of_invitation(score(alike, theirs[c], deltas[c], favour), bar, odds)
         chance = chance if _agreed(safe, mine[c], theirs[c]) else 0.0
         worth[c] += chance * mine[c]
         games[c] += chance
@@ -174,9 +175,10 @@ def _add_best_leading(
             continue
         _prospect(state, desk, slot, LEADER, deltas, 0, round_)
         estimate = state.beliefs.estimate[slot]
+        favour = state.prospects.kinds[state.ties.kind[slot]].favour
         for c in range(len(deltas)):
             agreed = _agreed(state.prospects.safe, mine[c], theirs[c])
-            appeal[c] = score(alike, mine[c], estimate) if agreed else EXCLUDED
+            appeal[c] = score(alike, mine[c], estimate, favour) if agreed else EXCLUDED
         for place in range(k):  # the better one keeps the place, and the other moves down
             held_appeal, held = desk.best[0, place], desk.best[1, place]
             for c in range(len(deltas)):

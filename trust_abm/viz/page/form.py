@@ -13,7 +13,7 @@ from trust_abm import checks
 from trust_abm.errors import InputError, unknown
 from trust_abm.networks.load import names_a_file
 from trust_abm.networks.options import read_options
-from trust_abm.notation import parse_call, parse_pairs, split
+from trust_abm.notation import pairs_if_any, parse_call, parse_pairs
 from trust_abm.parameters import PARAMETERS
 from trust_abm.viz.page.setups import Upload, check_size
 
@@ -115,9 +115,8 @@ def _check_network(name: str, text: str) -> None:
 
 
 def _by_node(name: str, value: str | Mapping[Any, Any]) -> Mapping[Any, Any]:
-    if isinstance(value, Mapping):
-        return value
-    return parse_pairs(value, name) if len(split(value, "=")) > 1 else {"*": value}
+    found = pairs_if_any(value, name)
+    return found if isinstance(found, Mapping) else {"*": found}
 
 
 def _head(text: str) -> str:
