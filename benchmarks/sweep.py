@@ -3,6 +3,7 @@
     python benchmarks/sweep.py
 
 The whole command is timed, start-up included, with the compiled rules already cached.
+Start-up weighs more on a short sweep, so a short and a longer one are both timed.
 """
 
 import argparse
@@ -12,7 +13,6 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
 
 EXPERIMENT = """
 format = 1
@@ -43,8 +43,7 @@ def sweep(file: Path, *options: object) -> tuple[Path, float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, default=25)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--replicates", type=int, nargs="+", default=[25, 100])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "benchmark.toml")
@@ -57,21 +56,20 @@ def main() -> None:
             peak = sweep(file, "--rounds", 20, "--replicates", replicates, "--workers", 1)[2]
             print(f"peak memory over {SETTINGS * replicates:,} short runs: {peak:.0f} MB")
 
-        ratios = []
-        for _ in range(arguments.repeats):
+        for replicates in arguments.replicates:
             (one, alone, _), (two, shared, _) = (
-                sweep(file, "--replicates", arguments.replicates, "--workers", n) for n in (1, 2)
+                sweep(file, "--replicates", replicates, "--workers", n) for n in (1, 2)
             )
-            ratios.append(alone / shared)
+            net = (alone - start_up[0]) / (shared - start_up[1])
             print(
-                f"{SETTINGS * arguments.replicates} runs: {alone:.1f} s with one worker, "
-                f"{shared:.1f} s with two: {ratios[-1]:.2f} times as fast"
+                f"{SETTINGS * replicates} runs: {alone:.1f} s with one worker, {shared:.1f} s "
+                f"with two: ratio {alone / shared:.2f}, or {net:.2f} without start-up "
+                f"(the target is {TARGET})"
             )
         # Imported last: a child's peak memory starts from its parent's.
         from trust_abm.experiments import load_results
 
         print(f"same results: {load_results(one).equals(load_results(two))}")
-        print(f"ratio: {median(ratios):.2f} (median; the target is at least {TARGET})")
 
 
 if __name__ == "__main__":
