@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from trust_abm import compiled
+from trust_abm.support import compiled
 
 compiled.CHECK_TYPES = True
 

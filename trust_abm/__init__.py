@@ -1,9 +1,9 @@
 """The agent-based model of *Limited-Trust in Social Network Games* (Murray, Garg and Nagi)."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from trust_abm.errors import BehaviourError, InputError, NetworkWarning
+from trust_abm.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from trust_abm.agent import TrustAgent
@@ -32,12 +32,7 @@ _HOMES = {
     "load_network": "networks",
     "solve": "game.stackelberg",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import mesa
 import numpy as np
 
-from trust_abm import checks
-from trust_abm.assembly import read_delta, read_k
+from trust_abm.assembly.arrays import read_delta, read_k
 from trust_abm.errors import BehaviourError, InputError, NotANeighbor
 from trust_abm.exploration import ExplorationPolicy
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.expected import expected_payoff
 from trust_abm.rules.state import State
+from trust_abm.support import checks
 from trust_abm.views import ByNeighbor, Game
 
 if TYPE_CHECKING:

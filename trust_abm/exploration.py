@@ -7,9 +7,9 @@ best, and which of the remaining neighbours get the rest.
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from trust_abm import checks
 from trust_abm.rules import explore
 from trust_abm.rules.state import State
+from trust_abm.support import checks
 
 if TYPE_CHECKING:
     from trust_abm.agent import TrustAgent

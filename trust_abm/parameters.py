@@ -10,9 +10,9 @@ from functools import partial
 from math import inf
 from typing import Any
 
-from trust_abm import checks
 from trust_abm.errors import InputError, unknown
-from trust_abm.notation import parse_pairs
+from trust_abm.support import checks
+from trust_abm.support.notation import parse_pairs
 
 MAX_K = 10**9
 MAX_CANDIDATES = 1001

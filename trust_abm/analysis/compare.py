@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from trust_abm import checks
 from trust_abm.analysis.estimate import mean
 from trust_abm.analysis.trials import Trials
 from trust_abm.errors import InputError
-from trust_abm.notation import split
+from trust_abm.support import checks
+from trust_abm.support.notation import split
 
 
 def compare_behaviours(

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy import ndarray
 
-from trust_abm import checks
 from trust_abm.analysis.metagame import node_index
 from trust_abm.analysis.what_if import WhatIf
 from trust_abm.errors import InputError
 from trust_abm.rules.revise import BEST, DELTA, NOW
+from trust_abm.support import checks
 
 if TYPE_CHECKING:
     from trust_abm.model import TrustModel

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from trust_abm import checks
 from trust_abm.analysis.estimate import FEWEST_EVENTS, Estimate, mean, proportion
-from trust_abm.assembly import read_delta
-from trust_abm.compiled import kernel, rule
+from trust_abm.assembly.arrays import read_delta
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, revealed_interval
 from trust_abm.game.distributions import Distribution, read_distribution
 from trust_abm.parameters import PARAMETERS
 from trust_abm.rules.play import NO_ROW, most_telling_row
+from trust_abm.support import checks
+from trust_abm.support.compiled import kernel, rule
 
 _DEFAULT_GAMES, _DEFAULT_PAYOFFS, _MOST_PAYOFFS, _PAYOFFS_AT_ONCE = 2**21, 2**26, 2**34, 2**20
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from trust_abm import checks
 from trust_abm.analysis.estimate import mean
 from trust_abm.analysis.trials import Trials
-from trust_abm.assembly import read_delta
+from trust_abm.assembly.arrays import read_delta
 from trust_abm.errors import unknown
+from trust_abm.support import checks
 
 _OBJECTIVES = {"trust": "mean_delta", "payoff": "mean_utility"}
 

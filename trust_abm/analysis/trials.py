@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from trust_abm import checks
 from trust_abm.model import TrustModel
+from trust_abm.support import checks
 
 
 class Trials:

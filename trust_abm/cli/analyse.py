@@ -7,8 +7,8 @@ from dataclasses import fields
 from math import isfinite
 from typing import TYPE_CHECKING, Any
 
-from trust_abm import checks
 from trust_abm.cli import options
+from trust_abm.support import checks
 
 if TYPE_CHECKING:
     import pandas as pd

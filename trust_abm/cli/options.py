@@ -5,8 +5,8 @@ import secrets
 import warnings
 from typing import Any
 
-from trust_abm import checks
 from trust_abm.parameters import PARAMETERS, read_parameters
+from trust_abm.support import checks
 
 SEED_HELP = "The random seed. Without it, one is picked and printed."
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from trust_abm.notation import parse_pairs, split
+from trust_abm.support.notation import parse_pairs, split
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

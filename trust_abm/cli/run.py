@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from trust_abm import checks
 from trust_abm.cli import options
 from trust_abm.parameters import PARAMETERS
+from trust_abm.support import checks
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,8 +2,8 @@
 
 import argparse
 
-from trust_abm import checks
 from trust_abm.cli import options
+from trust_abm.support import checks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,8 @@
 """Sweeps over parameters, and their results on disk."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from trust_abm.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from trust_abm.experiments.definition import Experiment
@@ -20,12 +21,7 @@ _HOMES = {
     "sweep_many": "sweeps",
     "write_csv": "export",
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import tomli_w
 
-from trust_abm import checks
 from trust_abm.errors import InputError, unknown
 from trust_abm.experiments import literals, user_code
 from trust_abm.experiments.identity import is_graph
-from trust_abm.notation import import_reference, is_reference
 from trust_abm.parameters import PARAMETERS, read_parameters
+from trust_abm.support import checks
+from trust_abm.support.notation import import_reference, is_reference
 
 FORMAT = 1
 MAX_RUNS = 1_000_000

@@ -10,7 +10,7 @@ from typing import IO, Any
 import pandas as pd
 
 from trust_abm.experiments.results import Results
-from trust_abm.writing import replacing
+from trust_abm.support.writing import replacing
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 

@@ -16,7 +16,7 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from trust_abm.experiments.user_code import is_ours, is_users
-from trust_abm.notation import Call
+from trust_abm.support.notation import Call
 
 _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
 _MAX_DEPTH = 50

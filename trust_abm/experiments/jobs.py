@@ -16,7 +16,7 @@ from trust_abm.errors import InputError
 from trust_abm.experiments.networks import prepared
 from trust_abm.experiments.recording import CannotWrite, record
 from trust_abm.experiments.user_code import Carried, Source
-from trust_abm.notation import import_reference
+from trust_abm.support.notation import import_reference
 
 CARRIED = Carried()
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
+from trust_abm.assembly.roster import Roster
 from trust_abm.experiments.identity import describe
 from trust_abm.networks.load import load_network, names_a_file, no_collection
 from trust_abm.parameters import read_parameters
-from trust_abm.roster import Roster
 
 NETWORK_PARAMETERS = ("network", "directed", "node_table", "network_options")
 FROM_ATTRIBUTES = ("delta", "k", "fixed")

@@ -10,6 +10,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from trust_abm.assembly.roster import Roster
 from trust_abm.errors import InputError
 from trust_abm.experiments import networks, spelling, user_code
 from trust_abm.experiments.definition import Experiment, Point, model_class, own_parameters, points
@@ -18,7 +19,6 @@ from trust_abm.experiments.manifest import show
 from trust_abm.experiments.networks import NETWORK_PARAMETERS, Network
 from trust_abm.experiments.spelling import Label
 from trust_abm.parameters import PARAMETERS
-from trust_abm.roster import Roster
 
 # These change what is recorded and not what happens, so they have no part in the seed.
 _OBSERVERS = ("collect_agents", "model_reporters", "agent_reporters")

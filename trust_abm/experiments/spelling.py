@@ -12,17 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from trust_abm import checks
+from trust_abm.assembly.roster import Roster
 from trust_abm.errors import InputError
 from trust_abm.experiments.identity import describe, is_graph
-from trust_abm.notation import (
+from trust_abm.parameters import PARAMETERS
+from trust_abm.support import checks
+from trust_abm.support.notation import (
     import_reference,
     is_reference,
     pairs_if_any,
     parse_call,
 )
-from trust_abm.parameters import PARAMETERS
-from trust_abm.roster import Roster
 
 Label = bool | int | float | str | None
 
@@ -40,14 +40,14 @@ def meaning(name: str, value: Any, roster: Roster | None) -> Any:
     if name in _NUMBERS:
         return _by_node(value, name, _NUMBERS[name])
     if name in _NAMED:
-        return _by_node(value, name, getattr(import_module("trust_abm.names"), _NAMED[name]))
+        return _by_node(value, name, getattr(import_module("trust_abm.bridge.names"), _NAMED[name]))
     if name == "rewiring" and value is not None:
-        return import_module("trust_abm.names").read_rewiring(value)
+        return import_module("trust_abm.bridge.names").read_rewiring(value)
     if name == "fixed" and roster:
         nodes = roster.some(value, name, np.random.default_rng(0))
         return _text(value) if "%" in _text(value) else nodes  # a share is not any given nodes
     if name == "pins" and roster and not (isinstance(value, tuple | list) and not value):
-        return import_module("trust_abm.pins").read_pins(value, roster, float("inf"))
+        return import_module("trust_abm.assembly.pins").read_pins(value, roster, float("inf"))
     if name.endswith("_reporters") and value:
         return {column: _referent(how, "reporter") for column, how in value.items()}
     if name in ("games", "prior"):

@@ -14,7 +14,6 @@ from typing import Any, NamedTuple, TypeVar
 import pandas as pd
 from tqdm import tqdm
 
-from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.experiments.batch import Batch
 from trust_abm.experiments.definition import Experiment, as_experiment
@@ -23,6 +22,7 @@ from trust_abm.experiments.pools import InProcess, Pool, Processes, cores
 from trust_abm.experiments.recording import CannotWrite, resumable
 from trust_abm.experiments.results import Results
 from trust_abm.experiments.store import open_store
+from trust_abm.support import checks
 
 T = TypeVar("T")
 Folder = str | os.PathLike[str]

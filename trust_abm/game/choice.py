@@ -7,7 +7,7 @@ from math import inf
 
 from numpy import ndarray
 
-from trust_abm.compiled import rule
+from trust_abm.support.compiled import rule
 
 LEADER, FOLLOWER = 0, 1
 

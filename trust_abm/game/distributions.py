@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.sources import Fixed, Independent, Sampled, Source
 from trust_abm.game.stackelberg import stack
-from trust_abm.notation import Call, build, import_reference, is_reference, parse_call
+from trust_abm.support import checks
+from trust_abm.support.notation import Call, build, import_reference, is_reference, parse_call
 
 MAX_CELLS = 10_000
 MAX_FIXED_CELLS = 100

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.sources import Source
 from trust_abm.game.tables import CHANNELS, SPREAD, knot_below
+from trust_abm.support.compiled import kernel, rule
 
 _LADDER = np.linspace(0, 1, 33).clip(1e-4, 1 - 1e-4)
 _MOST_EXACT_WEIGHTS = 4

@@ -14,11 +14,11 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from trust_abm.cache import cache_folder
 from trust_abm.errors import InputError
 from trust_abm.game.choice import FOLLOWER, LEADER, foresee
 from trust_abm.game.tables import CHANNELS, KNOTS, Table, tabulate
-from trust_abm.writing import replacing
+from trust_abm.support.cache import cache_folder
+from trust_abm.support.writing import replacing
 
 _TABLE_SEED = 210301460
 _SOBOL_GAMES = 2**19

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, foresee
+from trust_abm.support import checks
 
 
 class Solution(NamedTuple):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, foresee, revealed_interval
+from trust_abm.support.compiled import kernel, rule
 
 # The channels of a table: a player's mean payoff is at `player`, and the standard
 # deviation of its payoff in one game at `SPREAD + player`.

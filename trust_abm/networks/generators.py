@@ -10,9 +10,9 @@ from typing import Any
 
 import networkx as nx
 
-from trust_abm.checks import flag, number, whole
 from trust_abm.errors import InputError
 from trust_abm.networks.limits import check_size
+from trust_abm.support.checks import flag, number, whole
 
 
 def star(n: int) -> nx.Graph:

@@ -12,7 +12,6 @@ from typing import Any
 
 import networkx as nx
 
-from trust_abm.checks import flag
 from trust_abm.errors import InputError, NetworkWarning
 from trust_abm.networks.catalogue import NAMED, Published
 from trust_abm.networks.files.archives import expanded, read_bytes
@@ -23,7 +22,8 @@ from trust_abm.networks.node_table import apply_node_table
 from trust_abm.networks.options import Options, read_options
 from trust_abm.networks.published import load_published
 from trust_abm.networks.report import Report, about, shown
-from trust_abm.notation import build, parse_call, parse_pairs
+from trust_abm.support.checks import flag
+from trust_abm.support.notation import build, parse_call, parse_pairs
 
 _CALL = re.compile(r"\w+\s*\(.*\)", re.DOTALL)
 _STRAY_NODE = (

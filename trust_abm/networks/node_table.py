@@ -7,7 +7,6 @@ from typing import Any
 
 import networkx as nx
 
-from trust_abm.checks import flag, number, whole
 from trust_abm.errors import InputError
 from trust_abm.networks.files.archives import expanded, read_bytes, unpack
 from trust_abm.networks.files.delimited import read_delimited
@@ -17,6 +16,7 @@ from trust_abm.networks.files.values import cell_text, is_missing, to_label
 from trust_abm.networks.files.workbook import is_workbook, read_workbook
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report, about, shown
+from trust_abm.support.checks import flag, number, whole
 
 _NODE_HEADERS = ("node", "nodeid", "id", "agent", "agentid", "vertex", "name", "label")
 _MODEL_HEADERS = {"delta": "delta", "δ": "delta", "k": "k", "fixed": "fixed"}

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from trust_abm.checks import flag, whole
 from trust_abm.errors import InputError, unknown
 from trust_abm.networks.report import option
-from trust_abm.notation import split, unquote
+from trust_abm.support.checks import flag, whole
+from trust_abm.support.notation import split, unquote
 
 FORMATS = (
     "edge_list",

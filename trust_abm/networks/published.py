@@ -13,7 +13,7 @@ from trust_abm.networks.files.archives import read_bytes, unpack
 from trust_abm.networks.files.formats import read_graph
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report
-from trust_abm.writing import write_whole
+from trust_abm.support.writing import write_whole
 
 MIRROR_VARIABLE = "TRUST_ABM_MIRROR"
 MAX_DOWNLOAD_BYTES = 20_000_000  # the largest is under a twentieth of this

@@ -6,7 +6,7 @@ the same draws whether the compiled loop or its own Python method asks for them.
 
 import numpy as np
 
-from trust_abm.compiled import rule
+from trust_abm.support.compiled import rule
 
 TIE, EXPLORE, PRIORITY, PRIORITY_TIE, NOISE_LEADING, NOISE_FOLLOWING = range(6)
 

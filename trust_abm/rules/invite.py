@@ -2,13 +2,13 @@
 
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER
 from trust_abm.game.expected import expected, worth_playing
 from trust_abm.rules import explore
 from trust_abm.rules.chance import PRIORITY_TIE, TIE, stream
 from trust_abm.rules.ranking import EXCLUDED, pick_best, rank
 from trust_abm.rules.state import CHANGES, GAMES, REFUSALS, SURPRISES, State
+from trust_abm.support.compiled import kernel, rule
 
 OWN_POLICY = -1
 

@@ -2,12 +2,12 @@
 
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, revealed_interval
 from trust_abm.rules.hints import AHEAD, prefetch
 from trust_abm.rules.play import is_two_by_two, two_by_two
 from trust_abm.rules.prior import mean_within
 from trust_abm.rules.state import CHANGES, SURPRISES, VERSION, Games, State
+from trust_abm.support.compiled import kernel, rule
 
 EVERYONE = -1  # whose class leaves `observe` alone
 

@@ -4,10 +4,10 @@ from math import inf
 
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.choice import FOLLOWER, LEADER, choose, foresee, revealed_interval
 from trust_abm.rules.hints import AHEAD, in_twos, prefetch
 from trust_abm.rules.state import GAMES, Games, State
+from trust_abm.support.compiled import kernel, rule
 
 # The parts of a game. They run in one pass unless a Python method must come between them.
 LEAD, FOLLOW, PAY = 1, 2, 4

@@ -2,7 +2,7 @@
 
 from numpy import ndarray
 
-from trust_abm.compiled import rule
+from trust_abm.support.compiled import rule
 
 
 @rule

@@ -5,11 +5,11 @@ from math import inf
 import numpy as np
 from numpy import ndarray
 
-from trust_abm.compiled import rule
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.expected import Prospects, expected, worth_playing
 from trust_abm.rules.chance import uniform
 from trust_abm.rules.state import Beliefs, State, Ties
+from trust_abm.support.compiled import rule
 
 EXCLUDED = -inf
 

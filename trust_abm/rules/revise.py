@@ -4,12 +4,12 @@ from math import isnan, nan
 
 from numpy import ndarray
 
-from trust_abm.compiled import kernel, rule
 from trust_abm.game.tables import knot_below
 from trust_abm.rules.ranking import EXCLUDED, pick_best
 from trust_abm.rules.rivalry import update_bars
 from trust_abm.rules.state import VERSION, State
 from trust_abm.rules.worth import Desk, add_following, add_leading, add_worth, same_games
+from trust_abm.support.compiled import kernel, rule
 
 # The rows of a kernel's answers: the best response, its worth, and the current δ's worth.
 DELTA, BEST, NOW = range(3)

@@ -5,9 +5,9 @@ Bars are worked out once for each leader, so a hub costs its degree and not its 
 
 from numpy import ndarray
 
-from trust_abm.compiled import rule
 from trust_abm.rules.ranking import count_against, kth_largest, rank
 from trust_abm.rules.state import VERSION, State
+from trust_abm.support.compiled import rule
 
 BAR, ODDS = 0, 1  # the score to beat, and the chance of an invitation on only matching it
 

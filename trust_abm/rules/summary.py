@@ -1,7 +1,7 @@
 """The model-level figures of a round, in one pass."""
 
-from trust_abm.compiled import kernel
 from trust_abm.rules.state import CHANGES, GAMES, REFUSALS, SURPRISES, State
+from trust_abm.support.compiled import kernel
 
 HIGH, LOW = 0.75, 0.1  # as shares of δmax
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from trust_abm.compiled import rule
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.expected import curve, worth_playing
 from trust_abm.game.tables import SPREAD, knot_below
@@ -14,6 +13,7 @@ from trust_abm.rules.hints import AHEAD, prefetch
 from trust_abm.rules.ranking import EXCLUDED, pick_best, rank, score
 from trust_abm.rules.rivalry import BAR, ODDS, chance_of_invitation, update_bars
 from trust_abm.rules.state import State
+from trust_abm.support.compiled import rule
 
 _NOISE_POOL = 2**16
 

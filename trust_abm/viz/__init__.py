@@ -1,7 +1,8 @@
 """The live page, and figures of a sweep's results."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from trust_abm.support.lazy import lazy_names
 
 if TYPE_CHECKING:
     from trust_abm.viz.figures import plot_results
@@ -11,12 +12,7 @@ __all__ = ["lab", "plot_results"]
 
 # The page needs Solara and the figures Matplotlib. Neither should wait for the other.
 _HOMES = {"lab": "page.component", "plot_results": "figures"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+__getattr__ = lazy_names(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from trust_abm.errors import InputError
-from trust_abm.writing import write_whole
+from trust_abm.support.writing import write_whole
 
 FORMAT = 1
 KIND = "trust_abm reproduction"

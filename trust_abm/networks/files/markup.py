@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
-from trust_abm.checks import flag
 from trust_abm.errors import InputError
 from trust_abm.networks.files.declared import Declared
 from trust_abm.networks.files.values import is_integer, is_missing, to_number
 from trust_abm.networks.listing import Attributes, Listing
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report, shown
+from trust_abm.support.checks import flag
 
 _WHOLE = ("int", "integer", "long", "short", "byte", "biginteger")
 _REAL = ("float", "double", "bigdecimal")

@@ -6,9 +6,9 @@ import solara
 from IPython.display import display
 from reacton.core import Element
 
-from trust_abm import checks
 from trust_abm.errors import InputError
 from trust_abm.model import TrustModel
+from trust_abm.support import checks
 from trust_abm.viz.page.run import Run
 from trust_abm.viz.page.scenarios import PAPER, Scenario, own_scenario
 from trust_abm.viz.page.session import Session

@@ -4,9 +4,10 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from trust_abm import checks, names
+from trust_abm.bridge import names
 from trust_abm.networks.catalogue import NAMED
 from trust_abm.parameters import PARAMETERS
+from trust_abm.support import checks
 from trust_abm.viz.page.form import FIELDS, label, own_code
 
 _GROUPS = {

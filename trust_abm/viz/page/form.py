@@ -9,12 +9,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from trust_abm import checks
 from trust_abm.errors import InputError, unknown
 from trust_abm.networks.load import names_a_file
 from trust_abm.networks.options import read_options
-from trust_abm.notation import pairs_if_any, parse_call, parse_pairs
 from trust_abm.parameters import PARAMETERS
+from trust_abm.support import checks
+from trust_abm.support.notation import pairs_if_any, parse_call, parse_pairs
 from trust_abm.viz.page.setups import Upload, check_size
 
 FILES = ("network", "node_table")

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from trust_abm import checks
 from trust_abm.agent import TrustAgent
 from trust_abm.errors import BehaviourError, InputError, unknown
 from trust_abm.model import TrustModel
+from trust_abm.support import checks
 from trust_abm.viz.page.controls import describe_controls
 from trust_abm.viz.page.downloads import download
 from trust_abm.viz.page.form import FIELDS, FILES, label, read_form

@@ -13,8 +13,8 @@ import networkx as nx
 from trust_abm.errors import InputError
 from trust_abm.model import TrustModel
 from trust_abm.networks.load import load_with_report, names_a_file
-from trust_abm.notation import is_reference
 from trust_abm.parameters import PARAMETERS
+from trust_abm.support.notation import is_reference
 
 MAX_NODES = 20_000
 MAX_TIES = 300_000

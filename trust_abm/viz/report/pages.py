@@ -14,9 +14,9 @@ from trust_abm.experiments.paper.differences import differences
 from trust_abm.experiments.paper.folder import END, START, around_results
 from trust_abm.experiments.paper.reproduction import Reproduction
 from trust_abm.networks.catalogue import NAMED
+from trust_abm.support.writing import write_whole
 from trust_abm.viz.report import wording
 from trust_abm.viz.report.plates import Plate, plates
-from trust_abm.writing import write_whole
 
 MAIN_FIGURES = ("figure_06", "figure_08", "figure_12", "figure_10", "abundance")
 

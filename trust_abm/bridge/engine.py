@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from trust_abm import checks
+from trust_abm.assembly.pairings import Pairings
 from trust_abm.errors import InputError
 from trust_abm.exploration import ExplorationPolicy
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.stackelberg import stack
-from trust_abm.pairings import Pairings
 from trust_abm.rules import invite, learn, play, revise
 from trust_abm.rules.prior import mean_within
 from trust_abm.rules.state import VERSION, State, new_games
 from trust_abm.rules.worth import new_desk
+from trust_abm.support import checks
 from trust_abm.views import Game
 
 if TYPE_CHECKING:

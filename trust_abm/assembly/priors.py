@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from trust_abm import checks
 from trust_abm.errors import InputError
-from trust_abm.notation import build, parse_call
+from trust_abm.support import checks
+from trust_abm.support.notation import build, parse_call
 
 _BINS = 1024
 _LEAST_MASS = 1e-280  # bounds may prove a prior wrong, and there must still be a mean

@@ -12,9 +12,9 @@ import networkx as nx
 import numpy as np
 from numpy.random import Generator
 
-from trust_abm import checks
 from trust_abm.errors import InputError
-from trust_abm.notation import pairs_if_any, split, unquote
+from trust_abm.support import checks
+from trust_abm.support.notation import pairs_if_any, split, unquote
 
 T = TypeVar("T")
 

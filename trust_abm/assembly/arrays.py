@@ -11,16 +11,16 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from trust_abm import checks
-from trust_abm.notation import pairs_if_any
-from trust_abm.pairings import Pairings
+from trust_abm.assembly.pairings import Pairings
+from trust_abm.assembly.priors import read_prior
+from trust_abm.assembly.roster import Roster
 from trust_abm.parameters import MAX_K, PARAMETERS, Parameters
-from trust_abm.priors import read_prior
-from trust_abm.roster import Roster
 from trust_abm.rules import explore
 from trust_abm.rules.prior import mean_within
 from trust_abm.rules.revise import adopt
 from trust_abm.rules.state import VERSION, Agents, Beliefs, Settings, State, Ties, new_ties
+from trust_abm.support import checks
+from trust_abm.support.notation import pairs_if_any
 
 
 def read_delta(value: object, name: str, delta_max: float) -> float:

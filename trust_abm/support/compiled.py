@@ -13,7 +13,7 @@ import numba
 from numba.core import event
 from numba.extending import register_jitable
 
-from trust_abm.cache import cache_folder
+from trust_abm.support.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 

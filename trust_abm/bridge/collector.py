@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from trust_abm.errors import InputError
-from trust_abm.notation import import_reference, is_reference
 from trust_abm.rules.summary import COLUMNS, summarise
+from trust_abm.support.notation import import_reference, is_reference
 
 if TYPE_CHECKING:
     from trust_abm.model import TrustModel

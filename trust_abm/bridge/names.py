@@ -7,11 +7,12 @@ from copy import deepcopy
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from trust_abm import checks, exploration
+from trust_abm import exploration
 from trust_abm.agent import TrustAgent
 from trust_abm.errors import InputError, unknown
 from trust_abm.exploration import ExplorationPolicy
-from trust_abm.notation import Call, build, import_reference, is_reference, parse_call
+from trust_abm.support import checks
+from trust_abm.support.notation import Call, build, import_reference, is_reference, parse_call
 
 
 class Behaviour(NamedTuple):

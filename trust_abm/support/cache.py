@@ -10,7 +10,7 @@ from pathlib import Path
 
 import platformdirs
 
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 
 
 @cache
@@ -21,9 +21,9 @@ def cache_folder() -> Path | None:
     the functions which that one calls. So the folder is named after all their sources.
     """
     digest = hashlib.sha256()
-    sources = [*_PACKAGE.glob("game/*.py"), *_PACKAGE.glob("rules/*.py"), _PACKAGE / "compiled.py"]
-    for source in sorted(sources):
-        digest.update(source.read_bytes())
+    for pattern in ("game/*.py", "rules/*.py", "support/compiled.py"):
+        for source in sorted(_PACKAGE.glob(pattern)):
+            digest.update(source.read_bytes())
     root = os.environ.get("TRUST_ABM_CACHE") or platformdirs.user_cache_dir("trust_abm")
     folder = Path(root, "compiled", digest.hexdigest()[:16])
     with suppress(OSError):

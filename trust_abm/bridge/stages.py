@@ -10,9 +10,9 @@ import numpy as np
 from numpy import ndarray
 from numpy.random import Generator
 
-from trust_abm import verdicts
 from trust_abm.agent import TrustAgent
-from trust_abm.engine import NO_PRIORITIES, Engine
+from trust_abm.bridge import verdicts
+from trust_abm.bridge.engine import NO_PRIORITIES, Engine
 from trust_abm.errors import InputError
 from trust_abm.rules import invite, learn, play, revise
 from trust_abm.rules.state import GAMES, new_games

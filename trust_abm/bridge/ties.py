@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from trust_abm.agent import TrustAgent
+from trust_abm.assembly.roster import Roster
 from trust_abm.errors import InputError
-from trust_abm.roster import Roster
 
 
 @contextmanager

@@ -9,16 +9,16 @@ import pandas as pd
 from numpy import ndarray
 from numpy.random import Generator
 
-from trust_abm import checks
+from trust_abm.assembly.roster import Roster
 from trust_abm.errors import InputError, unknown
 from trust_abm.game.choice import LEADER
 from trust_abm.game.distributions import MAX_PAYOFF, Distribution, read_distribution
 from trust_abm.game.expected import Prospects, build_prospects
 from trust_abm.game.sources import Source
-from trust_abm.notation import pairs_if_any, split, unquote
 from trust_abm.parameters import PARAMETERS, Parameters
-from trust_abm.roster import Roster
 from trust_abm.rules.state import Ties
+from trust_abm.support import checks
+from trust_abm.support.notation import pairs_if_any, split, unquote
 
 _OWNERS = ("edge", "leader", "follower", "own", "partner")
 

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, NamedTuple
 
-from trust_abm import checks
-from trust_abm.assembly import read_delta
+from trust_abm.assembly.arrays import read_delta
+from trust_abm.assembly.roster import Roster
 from trust_abm.errors import InputError
-from trust_abm.notation import split, unquote
-from trust_abm.roster import Roster
+from trust_abm.support import checks
+from trust_abm.support.notation import split, unquote
 
 FREE = "free"
 
