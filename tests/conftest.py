@@ -5,12 +5,16 @@ from hypothesis import settings
 
 from trust_abm.support import compiled
 
-compiled.CHECK_TYPES = True
-
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 PUBLIC_NETWORKS = Path(__file__).parents[2] / "shared" / "networks"
+
+
+@pytest.fixture(autouse=True)
+def check_types(request, monkeypatch):
+    """Hold each call of a kernel to its types, except in long runs, which take the fast path."""
+    monkeypatch.setattr(compiled, "CHECK_TYPES", "long_runs" not in request.keywords)
 
 
 @pytest.fixture

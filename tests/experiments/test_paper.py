@@ -20,6 +20,8 @@ from trust_abm.experiments.paper.evidence import Evidence
 from trust_abm.experiments.paper.parts import PARTS
 from trust_abm.networks import published
 
+pytestmark = pytest.mark.long_runs
+
 ROOT = Path(__file__).parents[2]
 
 
