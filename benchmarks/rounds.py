@@ -23,7 +23,7 @@ from trust_abm.bridge.stages import METHODS
 
 LEARNED = {"knowledge": "learned", "revision": "epoch"}
 KNOWN = {"knowledge": "known", "revision": "every_round"}
-# The network, k, and how many rounds make one timing: whole epochs, so that revision counts.
+# The network, k, and the rounds of one timing under LEARNED: whole epochs, so revision counts.
 WORK = [("karate", 2, 1000), ("facebook_ego", 3, 300), ("barabasi_albert(100000, 5)", 3, 100)]
 
 
@@ -98,7 +98,7 @@ def rounds() -> None:
                 Empty(len(graph)).step,
                 partial(rng.standard_exponential, out=payoffs),
             ]
-            times = side_by_side(steps, count, repeats=5 if count > 100 else 1)
+            times = side_by_side(steps, count if setting is LEARNED else count // 10)
             row(name, label, *map(duration, times), f"{times[0] / times[1]:.2f}")
 
 
@@ -110,9 +110,10 @@ def overrides() -> None:
             plain = warm(graph, k, **setting)
             classes = [dict.fromkeys(few, calls_super(method)) for method in ("invite", "revise")]
             models = [plain, *(warm(graph, k, agent_class=c, **setting) for c in classes)]
-            base, *times = side_by_side([m.step for m in models], count, 3 if count > 100 else 1)
+            turn = count if setting is LEARNED else count // 10
+            base, *times = side_by_side([model.step for model in models], turn, 3)
             everyone = warm(graph, k, agent_class=calls_super(*METHODS), **setting)
-            times += side_by_side([everyone.step], 100 if count > 100 else 2, 1)
+            times += side_by_side([everyone.step], count // 100, 3)
             row(name, label, *(f"{seconds / base:.2f}×" for seconds in times))
 
 

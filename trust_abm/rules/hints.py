@@ -42,4 +42,4 @@ in_twos = cast(Callable[[Any], Any], _in_twos)
 # Start fetching `array[index]`. In a large network, the far end of a tie is not in the cache.
 prefetch = cast(Callable[[Any, int], None], _prefetch)
 
-AHEAD = 16  # how many games or slots before its use to prefetch a value
+AHEAD = 32  # how many games or slots before its use to prefetch a value

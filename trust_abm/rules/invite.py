@@ -33,8 +33,11 @@ def _invite(
 ) -> None:
     """The best neighbours get the exploiting invitations, and the policy picks the rest."""
     settings, first, k = state.settings, state.ties.start[agent], state.agents.k[agent]
-    ranked = state.scratch[0, : len(invited)]
-    rank(state, agent, ranked)
+    if state.agents.alike[agent] and state.prospects.safe and not settings.directed:
+        ranked = state.beliefs.estimate[first : first + len(invited)]  # what `rank` would copy
+    else:
+        ranked = state.scratch[0, : len(invited)]
+        rank(state, agent, ranked)
     built_in = exploiting == OWN_POLICY
     if not settings.learned or k >= len(ranked):
         exploiting = k

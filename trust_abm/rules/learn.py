@@ -26,10 +26,7 @@ def learn(state: State, games: Games, first: int, stop: int, who: int, round_: i
 def _learn(state: State, games: Games, first: int, stop: int, who: int, round_: int) -> None:
     ties, observes = state.ties, state.agents.observes
     for g in range(first, stop):
-        soon = games.slot[min(g + AHEAD, stop - 1)]
-        prefetch(state.beliefs.bounds, soon)
-        prefetch(state.beliefs.bounds, ties.reverse[soon])
-        prefetch(state.beliefs.estimate, ties.reverse[soon])
+        _fetch_ahead(state, games, g, stop - 1)
         slot, row = games.slot[g], games.row[g]
         leader, follower = ties.owner[slot], ties.neighbor[slot]
         if observes[leader] if who == EVERYONE else leader == who:
@@ -39,6 +36,19 @@ def _learn(state: State, games: Games, first: int, stop: int, who: int, round_: 
         if not games.probed[g] and (observes[follower] if who == EVERYONE else follower == who):
             own, other = games.foreseen[g, LEADER], games.foreseen[g, FOLLOWER]
             _read_move(state, ties.reverse[slot], own, other, row, round_)
+
+
+@rule
+def _fetch_ahead(state: State, games: Games, g: int, last: int) -> None:
+    soon, ties = min(g + AHEAD, last), state.ties
+    slot = games.slot[soon]
+    prefetch(games.payoffs, soon)
+    prefetch(games.foreseen, soon)
+    prefetch(ties.owner, slot)
+    prefetch(ties.neighbor, slot)
+    prefetch(state.beliefs.bounds, slot)
+    prefetch(state.beliefs.bounds, ties.reverse[slot])
+    prefetch(ties.reverse, games.slot[min(g + 3 * AHEAD, last)])  # for the line above, later
 
 
 @rule

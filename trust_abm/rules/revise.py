@@ -5,6 +5,7 @@ from math import isnan, nan
 from numpy import ndarray
 
 from trust_abm.game.tables import knot_below
+from trust_abm.rules.hints import AHEAD, prefetch
 from trust_abm.rules.ranking import EXCLUDED, pick_best
 from trust_abm.rules.rivalry import update_bars
 from trust_abm.rules.state import VERSION, State
@@ -145,6 +146,7 @@ def adopt(state: State, who: ndarray, deltas: ndarray, by_slot: ndarray) -> None
         first, stop = state.ties.start[agent], state.ties.start[agent + 1]
         total, even = 0.0, True
         for slot in range(first, stop):
+            prefetch(state.beliefs.truth, state.ties.reverse[min(slot + AHEAD, len(shown) - 1)])
             shown[slot] = by_slot[slot] if personal else deltas[n]
             state.beliefs.truth[state.ties.reverse[slot]] = shown[slot]
             total += shown[slot]
