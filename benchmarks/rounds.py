@@ -1,6 +1,6 @@
 """Times our round beside an empty Mesa step and the floor of drawing the payoffs.
 
-python benchmarks/rounds.py [rounds] [overrides] [scaling] [start]
+python benchmarks/rounds.py [scaling] [rounds] [overrides] [start]
 """
 
 import gc
@@ -161,6 +161,7 @@ def start() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (rounds, overrides, scaling, start)}
+    # Scaling goes first: a child's peak memory starts from its parent's.
+    parts = {part.__name__: part for part in (scaling, rounds, overrides, start)}
     for argument in sys.argv[1:] or parts:
         parts.get(argument, partial(scale, argument))()
