@@ -101,3 +101,8 @@ def test_no_gain_is_claimed_once_the_ties_have_changed(command):
 def test_a_flag_with_no_effect_warns(command):
     with pytest.warns(UserWarning, match="--prior has no effect without --knowledge learned"):
         command("run", "--rounds", "1", "--prior", "beta(2, 2)")
+
+
+def test_a_repeated_list_flag_adds_up(command):
+    flags = "--rounds 1 --revision never --delta 1=17 --delta 2=17 --json"
+    assert json.loads(command("run", *flags.split())[1])["final_delta"] == 1

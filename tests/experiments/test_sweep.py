@@ -170,10 +170,11 @@ def test_a_subclass_with_its_own_parameters_network_and_end():
 def test_agent_rows_are_thinned_and_keep_both_deltas(tmp_path):
     frame = quick({"delta": [0, 6], "collect_agents": 2}, out=tmp_path, agents=True)
     rows = frame[frame["parameter_delta"] == 6]
-    model = TrustModel(delta=6, collect_agents=2, rng=rows["seed"].iloc[0])
+    model = TrustModel(delta=6, rng=rows["seed"].iloc[0])
     model.run(5)
     expected = model.datacollector.get_agent_vars_dataframe().reset_index()
-    assert list(rows["round"]) == list(expected["Step"]) and set(rows["round"]) == {0, 2, 4}
+    expected = expected[expected["Step"].isin([0, 2, 4, 5])]  # every second round, and the last
+    assert list(rows["round"]) == list(expected["Step"])
     for name in model.datacollector.agent_reporters:
         assert list(rows[name]) == list(expected[name])
     few = load_results(tmp_path, agents=True, columns=["utility"])
@@ -214,7 +215,7 @@ def test_no_run_sees_what_another_did_to_the_network():
     frame = quick(
         {"network": "diad", "collect_agents": 9}, model=Growing, replicates=2, agents=True
     )
-    assert list(frame["node"]) == [0, 1, 2] * 2
+    assert list(frame["node"][frame["round"] == 0]) == [0, 1, 2] * 2
 
 
 def test_no_model_outlives_its_run():

@@ -101,3 +101,25 @@ def test_a_folder_without_results_is_refused(tmp_path, capsys):
     assert main(["plot", str(tmp_path)]) == 2
     assert "holds no results" in capsys.readouterr().err
     assert not any(tmp_path.iterdir())
+
+
+def test_the_last_round_is_kept_and_a_selection_is_drawn_apart(tmp_path):
+    out = tmp_path / "out"
+    sweep(
+        {"k": [1, 2], "cost": [0, 1], "collect_agents": 4},
+        rounds=6,
+        replicates=2,
+        out=out,
+        workers=1,
+    )
+    assert load_results(out, agents=True)["round"].unique().tolist() == [0, 4, 6]
+    flags = ["--where", "k=2", "--where", "cost=1", "--columns", "mean_utility"]
+    assert main(["plot", str(out), *flags]) == 0
+    assert [path.name for path in (out / "figures").iterdir()] == ["k_2_cost_1"]
+    figure = plot_results(out, where={"k": 2}, columns=["mean_utility"])["mean_utility"]
+    assert "only k = 2" in figure.get_suptitle()
+    payoffs = load_results(out).query("k == 2 and round > 0")["mean_utility"]
+    assert figure.axes[0].get_ylim()[1] <= payoffs.max() + 0.2 * (payoffs.max() - payoffs.min())
+    with pytest.raises(InputError, match="made without agent_reporters"):
+        grid = {"k": [1, 2], "cost": [0, 1], "collect_agents": 4, "agent_reporters": "own=k"}
+        sweep(grid, rounds=6, replicates=2, out=out, workers=1)

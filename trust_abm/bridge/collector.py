@@ -93,24 +93,28 @@ class Collector(mesa.DataCollector):
         for column, value in zip(self.model_vars.values(), row, strict=True):
             column.append(value)
         if self._period and step % self._period == 0:
-            agents = state.agents
-            numbers = (
-                agents.delta,
-                agents.utility,
-                agents.total_utility,
-                agents.led,
-                agents.followed,
-            )
-            self._agent_records.columns[step] = [
-                self._nodes,
-                self._classes,
-                state.ties.degree,
-                *(column.copy() for column in numbers),
-                *(
-                    _objects([self._report(how, agent) for agent in model._engine.agents])
-                    for how in self._own_agent.values()
-                ),
-            ]
+            self._collect_agents(model)
+
+    def _collect_agents(self, model: "TrustModel") -> None:
+        state, step = model._engine.state, model.steps
+        agents = state.agents
+        numbers = (
+            agents.delta,
+            agents.utility,
+            agents.total_utility,
+            agents.led,
+            agents.followed,
+        )
+        self._agent_records.columns[step] = [
+            self._nodes,
+            self._classes,
+            state.ties.degree,
+            *(column.copy() for column in numbers),
+            *(
+                _objects([self._report(how, agent) for agent in model._engine.agents])
+                for how in self._own_agent.values()
+            ),
+        ]
 
     def _report(self, how: str | Callable[[Any], Any], subject: Any) -> Any:
         """A copy of the value, which later rounds cannot change. An agent becomes its node."""

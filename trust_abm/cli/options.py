@@ -10,7 +10,26 @@ from trust_abm.support import checks
 
 SEED_HELP = "The random seed. Without it, one is picked and printed."
 
+_LISTS = {
+    "k",
+    "delta",
+    "fixed",
+    "pins",
+    "agent_class",
+    "exploration",
+    "network_options",
+    "model_reporters",
+    "agent_reporters",
+}
 _SWITCHES = {"directed", "personal_delta", "collect_agents"}  # `--directed` alone means true
+
+
+class Joined(argparse.Action):
+    """A flag that holds a list, so that giving it twice adds to it."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        earlier = getattr(namespace, self.dest, "")
+        setattr(namespace, self.dest, f"{earlier}, {values}" if earlier else values)
 
 
 def flag(name: str) -> str:
@@ -27,6 +46,7 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
         switch: dict[str, Any] = {"nargs": "?", "const": "true"} if name in _SWITCHES else {}
         group.add_argument(
             flag(name),
+            action=Joined if name in _LISTS else "store",
             default=argparse.SUPPRESS,
             metavar="{" + ",".join(about.choices) + "}" if about.choices else "VALUE",
             help=(about.help + default).replace("%", "%%"),

@@ -1,8 +1,10 @@
 """Draw the standard figures of a sweep's results, with confidence bands."""
 
 import argparse
+import re
 from pathlib import Path
 
+from trust_abm.cli.options import Joined
 from trust_abm.support.notation import parse_pairs, split
 
 
@@ -11,8 +13,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("results", type=Path, help="The folder that sweep, or run --out, wrote.")
     add("--out", type=Path, help="The folder for the figures (default: RESULTS/figures).")
     add("--format", choices=("png", "svg", "pdf"), default="png", help="(default: png)")
-    add("--columns", default="", help="The measures to draw, as in 'mean_delta, surprises'.")
-    add("--where", default="", help="Draw only the runs with these values, as in 'k=2'.")
+    add(
+        "--columns",
+        default="",
+        action=Joined,
+        help="The measures to draw, as in 'mean_delta, surprises'.",
+    )
+    add(
+        "--where",
+        default="",
+        action=Joined,
+        help="Draw only the runs with these values, as in 'k=2'.",
+    )
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -20,7 +32,9 @@ def main(arguments: argparse.Namespace) -> None:
     results = arguments.results
     if results.suffix == ".toml" and results.is_file():
         results = results.with_suffix("")
-    out = arguments.out or results / "figures"
+    # A selection gets a folder of its own, and leaves the figures of the whole alone.
+    selection = re.sub(r"\W+", "_", arguments.where).strip("_")[:80]
+    out = arguments.out or results / "figures" / selection
 
     from trust_abm.viz.figures import plot_results
 

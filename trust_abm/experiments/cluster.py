@@ -32,7 +32,7 @@ class Cluster:
         try:
             from distributed import Client, KilledWorker
         except ImportError:
-            raise InputError("A scheduler needs Dask: pip install 'trust_abm[dask]'.") from None
+            raise InputError("A scheduler needs Dask: pip install 'dask[distributed]'.") from None
         self._killed, self._borrowed = KilledWorker, isinstance(scheduler, Client)
         try:
             if scheduler == "":  # Dask would start a cluster of its own

@@ -138,6 +138,10 @@ def _difference(entry: dict[str, Any], new: Manifest) -> str:
             if other["network"] != entry.get("network"):
                 return "the network or its node table has changed since its runs were made"
             return "the model or a parameter has changed since its runs were made"
+    was = entry["parameters"]
+    for now in (other["parameters"] for other in new["settings"]):
+        if was.items() <= now.items() and (more := show({n: now[n] for n in now if n not in was})):
+            return f"its runs with {show(was)} were made without {more}"
     return f"it has runs with {show(entry['parameters'])}, which this one has not"
 
 

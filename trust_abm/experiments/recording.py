@@ -74,6 +74,8 @@ def record(
                 tick()
             if played % between == 0 and played < rounds:
                 spill()
+        if period and model.steps % period:  # thinning never loses how the run ended
+            collector._collect_agents(model)
         spill()
         with _writing():
             for writer in writers:

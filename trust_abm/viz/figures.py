@@ -51,6 +51,9 @@ def plot_results(
     if format not in FORMATS:
         raise unknown("format", format, FORMATS)
     digest = digest_of(results, where or {})
+    if where:
+        chosen = ", ".join(f"{name} = {value}" for name, value in where.items())
+        digest = digest._replace(title=f"{digest.title} (only {chosen})".strip())
     figures: dict[str, Figure] = {}
     for name, figure in _figures(digest, [columns] if isinstance(columns, str) else columns):
         stem = name = re.sub(r"\W+", "_", name)[:80]
@@ -81,7 +84,7 @@ def _figures(digest: Digest, columns: Sequence[str] | None) -> Iterator[tuple[st
             yield f"{y}_by_{x}", draw(digest.late, x, y, f"late {_NAMES.get(y, y)}", note)
     for x, data in {} if columns else digest.agents.items():
         for y in ("delta", "payoff"):
-            note = "At the last round with agent rows."
+            note = "At the last round."
             yield f"agent_{y}_by_{x}", draw(data, x, y, _NAMES[y], note)
 
 

@@ -65,6 +65,7 @@ def chart(
                 found.index += 0.6 * ((number + 0.5) / len(styles) - 0.5)
             _draw(ax, found, style, joined=not categories, dotted=x != "round")
         _dress(ax, panel, xs, categories)
+    _frame_the_runs(grid[0], ys)
     for ax in grid:
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel(_plain(y_label, 24 if len(grid) > 3 else 40))
@@ -145,6 +146,13 @@ def _draw(ax: Axes, found: pd.DataFrame, style: dict, *, joined: bool, dotted: b
         ax.fill_between(x, mean - half, mean + half, color=style["color"], alpha=0.18, linewidth=0)
     else:
         ax.errorbar(x, mean, half, fmt="o", markersize=5, capsize=3, color=style["color"])
+
+
+def _frame_the_runs(ax: Axes, ys: pd.Series) -> None:
+    """With two or three replicates a band can be wide enough to flatten every curve."""
+    low, high = ax.get_ylim()
+    if 0 < (room := 0.15 * (ys.max() - ys.min())) < np.inf:
+        ax.set_ylim(max(low, ys.min() - room), min(high, ys.max() + room))
 
 
 def _dress(ax: Axes, title: str, xs: pd.Series, categories: list[str]) -> None:
