@@ -12,7 +12,7 @@ from typing import Any
 
 from trust_abm.errors import InputError, unknown
 from trust_abm.support import checks
-from trust_abm.support.notation import parse_pairs
+from trust_abm.support.notation import parse_pairs, unquote
 
 MAX_K = 10**9
 MAX_CANDIDATES = 1001
@@ -57,7 +57,8 @@ def _whole(low: float, high: float = 10**15) -> Callable[[Any, str], int]:
 
 def _pairs(value: Any, name: str) -> dict[str, Any]:
     if isinstance(value, str):
-        return parse_pairs(value, name)
+        # Error messages spell the option as name="…", which people paste whole.
+        return parse_pairs(unquote(value.strip().removeprefix(f"{name}=")), name)
     if not isinstance(value, Mapping):
         raise InputError(f"{name} must be a dict, or text like 'name=value', not {value!r}.")
     return dict(value)

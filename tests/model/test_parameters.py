@@ -148,3 +148,9 @@ def test_fixed_takes_all_none_or_the_share_that_delta_took():
 def test_a_setting_that_does_nothing_warns(parameters, message):
     with pytest.warns(UserWarning, match=message):
         TrustModel(**parameters)
+
+
+def test_an_option_may_be_pasted_as_its_error_spells_it(tmp_path):
+    (tmp_path / "ties.csv").write_text("wer,wen\nAl,Bo\nBo,Cy\n")
+    model = TrustModel(tmp_path / "ties.csv", network_options='network_options="header=true"')
+    assert list(model.graph) == ["Al", "Bo", "Cy"]

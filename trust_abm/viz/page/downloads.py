@@ -31,5 +31,6 @@ def _experiment(run: Run) -> str:
     subclass = {} if type(model) is TrustModel else {"model": type(model)}
     parameters = {name: value for name, value in run.setup.portable.items() if name != "pins"}
     pins = {"pins": model.pins} if model.pins else {}
-    text = single_run_toml(parameters | pins, seed=model.seed, rounds=model.steps)
+    rows = {"collect_agents": run.record.strides["agents"]}
+    text = single_run_toml(parameters | pins | rows, seed=model.seed, rounds=model.steps)
     return tomli_w.dumps(encode_parameters(subclass)) + text

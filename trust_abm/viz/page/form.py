@@ -14,7 +14,7 @@ from trust_abm.networks.load import names_a_file
 from trust_abm.networks.options import read_options
 from trust_abm.parameters import PARAMETERS
 from trust_abm.support import checks
-from trust_abm.support.notation import pairs_if_any, parse_call, parse_pairs
+from trust_abm.support.notation import pairs_if_any, parse_call
 from trust_abm.viz.page.setups import Upload, check_size
 
 FILES = ("network", "node_table")
@@ -40,6 +40,8 @@ def label(name: str, value: Any) -> str:
         return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
     if isinstance(value, Mapping):
         text = ", ".join(f"{key}={label('', item)}" for key, item in value.items())
+    elif isinstance(value, tuple) and not value:
+        text = ""
     elif name == "fixed" and isinstance(value, Iterable):
         text = ", ".join(map(str, value))
     elif isinstance(value, type) or hasattr(value, "__code__"):
@@ -82,7 +84,7 @@ def _typed(name: str, text: str, launched: Any) -> Any:
     if name in FILES:
         _check_network(name, text)
     elif name == "network_options":
-        read_options(parse_pairs(text, name))  # refuses node_table=PATH, among others
+        read_options(PARAMETERS[name].read(text) or {})  # refuses node_table=PATH, among others
     elif name not in {"fixed", "pins"}:  # these hold only nodes, whose names may have a colon
         own, items = own_code(name, launched), _by_node(name, text)
         for item in items.values():

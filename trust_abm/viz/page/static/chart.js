@@ -31,7 +31,7 @@ export class Chart {
     const [top, bottom] = [10, surface.height - 38];
     const heights = ticks(y0, y1, Math.max((bottom - top) / 32, 5));
     const widest = Math.max(...heights.map((y) => context.measureText(number(y, 4)).width));
-    const [left, right] = [Math.ceil(Math.max(widest, 16)) + 10, surface.width - 20];
+    const [left, right] = [Math.ceil(Math.max(widest, 16)) + 10, surface.width - 28];
     Object.assign(this, { left, right, top, bottom, ratio: surface.ratio });
     this.x = (value) => left + ((value - x0) / (x1 - x0)) * (right - left);
     this.y = (value) => bottom - ((value - y0) / (y1 - y0)) * (bottom - top);

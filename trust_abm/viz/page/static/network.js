@@ -86,6 +86,7 @@ export class Network {
     if (frame.shown) scene.paintPersonal(context);
     const whole = scene.paintInvitations(context);
     scene.paintAgents(context);
+    scene.paintSelected(context);
     scene.paintNames(context);
     this.refusals ||= frame.refused.length > 0;
     this.hint.hidden = state.selected !== null || this.camera.zoom > 1;
@@ -124,7 +125,7 @@ export class Network {
   describe(whole) {
     const { run, frame, selected } = this.state;
     const keys = [
-      ["sizes", MUTED, "recent payoff"],
+      ["sizes", MUTED, "its payoff"],
       ["arrow", ARROW, whole ? "invitation" : "some invitations (zoom in for all)"],
       selected !== null && ["arrow", ORANGE, "sent"],
       selected !== null && ["arrow", BLUE, "received"],

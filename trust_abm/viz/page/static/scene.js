@@ -38,7 +38,7 @@ export function outline(context, shape, x, y, radius) {
 export class Scene {
   // `points` holds each agent's x and y on the surface.
   constructor(state, points, zoom, { width, height }) {
-    Object.assign(this, state, { points });
+    Object.assign(this, state, { points, width });
     const inside = (value, side) => value > -20 && value < side + 20;
     this.visible = this.frame.delta.map(
       (_, i) => inside(points[2 * i], width) && inside(points[2 * i + 1], height),
@@ -95,7 +95,7 @@ export class Scene {
   // Returns whether all the invitations in sight were drawn.
   paintInvitations(context) {
     const { frame, selected, weight } = this;
-    const { owner, neighbor } = this.ties;
+    const { owner } = this.ties;
     const shown = (slots) => slots.filter((s) => this.shows(s));
     const [accepted, refused] = [shown(frame.accepted), shown(frame.refused)];
     const every = Math.ceil((accepted.length + refused.length) / MOST_ARROWS);
@@ -104,15 +104,22 @@ export class Scene {
     this.arrows(context, some(accepted), ARROW, weight);
     this.arrows(context, some(refused), PINK, weight, [5, 4]);
     context.globalAlpha = 1;
+    return every <= 1;
+  }
+
+  // Painted over the other agents, so that an arrow never seems to come from one that it passes.
+  paintSelected(context) {
+    const { frame, selected, weight } = this;
+    const { owner, neighbor } = this.ties;
+    if (selected === null) return;
     for (const [end, colour] of [
       [neighbor, BLUE],
       [owner, ORANGE],
     ]) {
       const own = (slots) => slots.filter((s) => end[s] === selected);
-      this.arrows(context, own(accepted), colour, weight + 1.2);
-      this.arrows(context, own(refused), colour, weight + 1.2, [5, 4]);
+      this.arrows(context, own(frame.accepted), colour, weight + 1.2);
+      this.arrows(context, own(frame.refused), colour, weight + 1.2, [5, 4]);
     }
-    return every <= 1;
   }
 
   paintAgents(context) {
@@ -155,11 +162,13 @@ export class Scene {
       if (!seen || (this.inSight > MOST_NAMES && i !== this.selected)) return;
       const [name, x, y] = [shortened(run.names[i], 18), points[2 * i], points[2 * i + 1]];
       // Judged by the smallest size, or a name would hop in and out as its agent's payoff moves.
-      const fits = context.measureText(name).width < 2 * this.least + 1;
+      const half = context.measureText(name).width / 2;
+      const fits = half < this.least + 0.5;
       const below = fits ? 1 : radii[i] + 11;
-      if (!fits) context.strokeText(name, x, y + below);
+      const centre = fits ? x : Math.min(Math.max(x, half + 2), this.width - half - 2);
+      if (!fits) context.strokeText(name, centre, y + below);
       context.fillStyle = fits ? inkOn(frame.delta[i] / run.deltaMax) : INK;
-      context.fillText(name, x, y + below);
+      context.fillText(name, centre, y + below);
     });
   }
 
@@ -172,7 +181,7 @@ export class Scene {
     return [p[i], p[i + 1], p[j], p[j + 1]];
   }
 
-  // From the leader to the follower's rim, a little to the right so that i→j clears j→i.
+  // From rim to rim, a little to the right so that i→j clears j→i.
   arrowEnds(slot) {
     const [x0, y0, x1, y1] = this.ends(slot);
     const length = Math.hypot(x1 - x0, y1 - y0) || 1;
@@ -180,7 +189,8 @@ export class Scene {
     const short = Math.min(this.radii[this.ties.neighbor[slot]] + 2 * this.weight, length / 2);
     const aside = this.weight * (this.frame.shown ? 3.2 : 1.8);
     const [x, y] = [-dy * aside, dx * aside];
-    return [x0 + x, y0 + y, x1 + x - dx * short, y1 + y - dy * short];
+    const rim = Math.min(this.radii[this.ties.owner[slot]], length / 2);
+    return [x0 + x + dx * rim, y0 + y + dy * rim, x1 + x - dx * short, y1 + y - dy * short];
   }
 
   arrows(context, slots, colour, width, dashes = []) {

@@ -47,7 +47,7 @@ export class Toolbar {
         {},
         figure("round", "round"),
         figure("delta", "mean δ"),
-        figure("payoff", "recent payoff", "Per agent and round, over the last 100 rounds"),
+        figure("payoff", "payoff, last 100", "Per agent and round, over the last 100 rounds"),
         figure("gain", "over selfish play", "Against the expected payoff if every δ were 0"),
       ),
     );
