@@ -70,7 +70,8 @@ class _Announcer(event.Listener):
     def on_start(self, event: Any) -> None:
         if not self.said and event.data["dispatcher"].py_func.__module__.startswith("trust_abm."):
             self.said = True
-            print("trust_abm: compiling the rules; later runs skip this wait.", file=sys.stderr)
+            later = "; later runs skip this wait" if cache_folder() else ""
+            print(f"trust_abm: compiling the rules{later}.", file=sys.stderr)
 
     def on_end(self, event: Any) -> None:
         pass
