@@ -1,7 +1,6 @@
 """The model: agents on a network, and the five stages of a round."""
 
 import inspect
-import secrets
 from collections.abc import Hashable, Iterable
 from typing import Any
 
@@ -170,11 +169,9 @@ class TrustModel(mesa.Model):
 
 def _read_seed(rng: Any) -> int:
     """One whole number, which both versions of Mesa treat alike."""
-    if rng is None:
-        return secrets.randbelow(2**32)
     if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
         return int(np.random.default_rng(rng).integers(2**63))
-    return checks.whole(rng, "The seed", 0)
+    return checks.seed(rng)
 
 
 def _signature() -> inspect.Signature:

@@ -50,7 +50,7 @@ def find_equilibrium(
     tolerance = checks.number(tolerance, "tolerance", 0)
     iterations = checks.whole(iterations, "iterations", 1)
     samples = checks.whole(samples, "samples", _BATCHES)
-    search = _Search(model, None if rng is None else checks.whole(rng, "The seed", 0))
+    search = _Search(model, checks.seed(rng))
     strategies, steps = search.pure()
     if strategies is not None:
         payoffs = search.payoffs(strategies)[None]
@@ -83,7 +83,7 @@ def _gains(payoffs: ndarray, strategies: ndarray) -> ndarray:
 
 
 class _Search:
-    def __init__(self, model: "TrustModel", seed: int | None) -> None:
+    def __init__(self, model: "TrustModel", seed: int) -> None:
         agents = model._engine.state.agents
         self.what_if, self.rng = WhatIf(model, known=True), np.random.default_rng(seed)
         self.deltas, self.profile = self.what_if.deltas, agents.delta.copy()

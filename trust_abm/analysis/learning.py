@@ -58,7 +58,7 @@ def learning_time(
     if samples is None:
         samples = min(_DEFAULT_GAMES, _DEFAULT_PAYOFFS // (2 * rows * columns))
     samples = checks.whole(samples, "samples", 1, _MOST_PAYOFFS // (2 * rows * columns))
-    generator = np.random.default_rng(None if rng is None else checks.whole(rng, "The seed", 0))
+    generator = np.random.default_rng(checks.seed(rng))
     probing = checks.flag(lead_to_learn, "lead_to_learn")
 
     events = np.zeros(3, np.int64)

@@ -13,7 +13,7 @@ class Trials:
     """Makes models that share their parameters and a network which is read only once."""
 
     def __init__(self, parameters: Mapping[str, Any], rng: int | None) -> None:
-        self.rng = np.random.default_rng(None if rng is None else checks.whole(rng, "The seed", 0))
+        self.rng = np.random.default_rng(checks.seed(rng))
         parameters = {"collect_agents": False, **parameters}
         self.sample = TrustModel(**parameters, rng=0)  # it also checks the parameters
         graph = self.sample.graph.copy()

@@ -50,7 +50,6 @@ class Engine:
         self._templates = policies
         self._policies: dict[int, ExplorationPolicy] = {}  # the copies that Python has asked for
         self.own_policy = np.zeros(len(agents), bool)  # the policy has a Python method
-        self.roles_changed = True  # tells the stages to look again at who needs Python
         self.load(state, pairings)
         self.games = new_games(self.slots, 0, pairings.shape)
         self.start_games()
@@ -68,7 +67,7 @@ class Engine:
         self.planned = np.zeros(len(state.invited))  # personal δ, by slot, before it is adopted
         self._marks = np.zeros(len(state.invited), bool)
         self._circles: dict[int, Circle] = {}
-        self.roles_changed = True
+        self.roles_changed = True  # tells the stages to look again at who needs Python
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_circles": {}}

@@ -1,7 +1,6 @@
 """Flags that several commands share: one for each parameter, and the seed."""
 
 import argparse
-import secrets
 import warnings
 from typing import Any
 
@@ -68,6 +67,4 @@ def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def seed(arguments: argparse.Namespace) -> int:
     """The seed that was given, or a new one."""
-    if arguments.seed is None:
-        return secrets.randbelow(2**32)
-    return checks.whole(arguments.seed, "--seed", 0)
+    return checks.seed(arguments.seed, "--seed")

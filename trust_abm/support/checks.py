@@ -1,6 +1,7 @@
 """Checks of single values, each of which also reads the value's text form."""
 
 import math
+import secrets
 from contextlib import suppress
 from typing import Any
 
@@ -35,6 +36,11 @@ def whole(value: Any, name: str, low: float = -math.inf, high: float = math.inf)
     with suppress(ValueError):
         return int(value)  # exact beyond 2**53, as a seed needs
     return int(found)
+
+
+def seed(value: Any, name: str = "The seed") -> int:
+    """`value` as a seed, or a new one for None."""
+    return secrets.randbelow(2**32) if value is None else whole(value, name, 0)
 
 
 def flag(value: Any, name: str) -> bool:
