@@ -224,3 +224,14 @@ def test_a_game_cannot_be_changed_but_a_copy_can_be_played():
 
     model = played(1, agent_class=Upended)
     assert all(g.column == g.B[g.row].argmin() for g in model.agent(1).games)
+
+
+def test_last_rounds_games_keep_their_round_when_first_read_in_the_next():
+    seen = []
+
+    class LooksBack(TrustAgent):
+        def step(self):
+            seen.append({game.round for game in self.games})
+
+    played(3, agent_class={1: LooksBack})
+    assert seen == [set(), {1}, {2}]

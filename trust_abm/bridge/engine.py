@@ -88,7 +88,7 @@ class Engine:
 
     def start_games(self) -> None:
         """Forget the last round's games."""
-        self._dealt = self.state, self.pairings
+        self._dealt, self._round = (self.state, self.pairings), self.model.steps
         self.records: dict[int, Game] = {}
         self.finished = 0  # how many have been played out
         self._players: ndarray | None = None
@@ -113,7 +113,7 @@ class Engine:
                 self.games.believed.item(number),
                 self.games.deltas.item(number, LEADER),
                 self.games.deltas.item(number, FOLLOWER),
-                self.model.steps,
+                self._round,
                 number,
             )
         return game
