@@ -18,7 +18,7 @@ import pytest
 from trust_abm.parameters import PARAMETERS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 # Starting workers would be most of these pages' time, and .ci/wheel runs their sweeps with workers.
 ON_ONE_CORE = ("README.md", "paper.md") if hasattr(os, "sched_setaffinity") else ()
 
@@ -66,7 +66,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_map_of_the_paper_names_real_code_and_tests():
-    table = text(ROOT / "docs/model.md").partition("## From the paper to the code")[2]
+    table = text(ROOT / "docs/model/rules.md").partition("## From the paper to the code")[2]
     rows = [line.split("|")[2:4] for line in table.splitlines() if line.startswith("| ")][2:]
     assert len(rows) > 20
     for row in rows:
@@ -76,4 +76,5 @@ def test_the_map_of_the_paper_names_real_code_and_tests():
 
 
 def test_every_parameter_is_in_the_reference():
-    assert not [name for name in PARAMETERS if f"`{name}`" not in text(ROOT / "docs/parameters.md")]
+    page = text(ROOT / "docs/reference/parameters.md")
+    assert not [name for name in PARAMETERS if f"`{name}`" not in page]
