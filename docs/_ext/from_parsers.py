@@ -1,0 +1,68 @@
+"""The reference to the commands and to the model's parameters, as Markdown."""
+
+import argparse
+import re
+from collections.abc import Iterable, Iterator
+
+from trust_abm.cli import _parser
+from trust_abm.parameters import PARAMETERS
+
+
+def parameters() -> str:
+    """A table of the model's parameters."""
+    rows = [
+        (f"`{name}`", "none" if it.default in (None, ()) else f"`{it.default}`", _plain(it.help))
+        for name, it in PARAMETERS.items()
+    ]
+    return _table(("Parameter", "Default", "Meaning"), rows)
+
+
+def commands() -> str:
+    """A section for each command of `trust-abm`."""
+    return "\n\n".join(_sections(_parser(), level=2))
+
+
+def _sections(parent: argparse.ArgumentParser, level: int) -> Iterator[str]:
+    for action in parent._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for name, parser in action.choices.items():
+                yield f"{'#' * level} {name}"
+                yield _plain(parser.description)
+                yield from _arguments(parser)
+                yield from _sections(parser, level + 1)
+
+
+def _arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
+    """The command's own arguments. The model's flags stand once, with the parameters."""
+    formatter = parser._get_formatter()
+    rows, of_model = [], False
+    for action in parser._actions:
+        if isinstance(action, argparse._HelpAction | argparse._SubParsersAction):
+            continue
+        if action.dest in PARAMETERS and _repeats_the_parameter(action):
+            of_model = True
+        elif action.help != argparse.SUPPRESS:
+            meaning = _plain(formatter._expand_help(action)) if action.help else ""
+            rows.append((f"`{formatter._format_action_invocation(action)}`", meaning))
+    if rows:
+        yield _table(("Argument", "Meaning"), rows)
+    if of_model:
+        yield f"`{parser.prog}` also takes [the model's parameters](parameters.md) as flags."
+
+
+def _repeats_the_parameter(action: argparse.Action) -> bool:
+    return not action.help or action.help.replace("%%", "%").startswith(
+        PARAMETERS[action.dest].help
+    )
+
+
+def _plain(text: str) -> str:
+    """Help that was written for a terminal, with nothing in it taken for markup but its code."""
+    parts = re.split(r"(`.*?`)", " ".join(text.split()))
+    parts[::2] = [re.sub(r"([*<\[])", r"\\\1", part) for part in parts[::2]]
+    return "".join(parts)
+
+
+def _table(header: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |" for line in lines)
