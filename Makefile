@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 
-.PHONY: run test install lint lint-page format
+.PHONY: run test docs install lint lint-page format
 
 run: install
 	$(BIN)/trust-abm serve
 
 test: install
 	$(BIN)/pytest -n 2 --dist worksteal
+
+docs: install
+	$(BIN)/sphinx-build -W --keep-going -q docs site
 
 install: $(VENV)/.installed
 
