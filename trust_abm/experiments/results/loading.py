@@ -21,6 +21,7 @@ from trust_abm.experiments.results.rows import TABLES, kind_of
 from trust_abm.experiments.results.survey import Run as Run
 from trust_abm.experiments.results.survey import Seal, Survey, seal_of, some
 from trust_abm.experiments.results.tables import SHARE, column, common_schema, conform, with_zeros
+from trust_abm.networks.load import no_collection
 
 ATTRIBUTE = "trust_abm"  # in a table's `attrs`: JSON of what plots need besides its rows
 RENAMED = {"rounds": "own_rounds"}  # a measure of that name would give a second `late_rounds`
@@ -51,8 +52,9 @@ def load_results(
         table: Give the rows of this table instead, such as "games".
     """
     kind = chosen_kind(agents, summary, table)
-    results = Results(folder, verify=kind == "model")
-    found = results.frame(kind, columns)
+    with no_collection():
+        results = Results(folder, verify=kind == "model")
+        found = results.frame(kind, columns)
     results.warn_if_unfinished()
     return found
 
@@ -173,13 +175,15 @@ class Results:
             places = np.repeat(owners, [len(table) for table in waiting])
             return _labelled(pa.concat_tables(waiting).combine_chunks(), labels, places)
 
-        for number, (_, path, _) in enumerate(files):
+        paths, types = [path for _, path, _ in files], seals.types_of(schema)
+        for number, tables in enumerate(seals.tables_in_each(paths, read)):
+            _, path, seal = files[number]
             with format_1.reading(path):
-                for table in seals.tables_in(path, read):
+                for table in tables:
                     if rows >= seals.ROWS_AT_ONCE or len(waiting) >= 1000:
                         yield joined()
                         waiting, owners, rows = [], [], 0
-                    waiting.append(conform(table, schema))
+                    waiting.append(table if seal and seal.types == types else conform(table, schema))
                     owners.append(number)
                     rows += len(table)
         yield joined()

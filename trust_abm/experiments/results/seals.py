@@ -6,7 +6,7 @@ The seal is JSON in the file's key-value metadata, so any Parquet reader opens t
 import json
 import os
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -26,6 +26,7 @@ _PARTS = b'{"file_crc32": "', b'", "about_crc32": "', b'", "about": '
 _FIRST, _SECOND = len(_PARTS[0]), len(_PARTS[0] + _BLANK + _PARTS[1])
 _ABOUT = _SECOND + len(_BLANK + _PARTS[2])
 _TAIL, _CHUNK = 8192, 1 << 22
+_FILES_AT_ONCE = 250
 _FEW_ROWS = 100  # on which compression saves nothing, and doubles the time of reading
 _PLAIN = {pa.int64(), pa.float64(), pa.bool_(), pa.string()}
 _decode = json.JSONDecoder().raw_decode
@@ -59,10 +60,9 @@ def write(
             seal = _PARTS[0], _BLANK, _PARTS[1], _hex(zlib.crc32(text)), _PARTS[2], text, b"}"
             writer.add_key_value_metadata({_KEY: b"".join(seal)})
         with draft.open("r+b") as file:
-            at = _find(file)[0] + _FIRST
-            checksum = _checksum(file, at)
-            file.seek(at)
-            file.write(checksum)
+            at, written, total = _find(file, verify=True)
+            file.seek(at + _FIRST)
+            file.write(_checksum(written, total))
             file.flush()
             os.fsync(file.fileno())  # so that a power cut cannot leave it half there
 
@@ -75,9 +75,9 @@ def read(path: str | Path, *, verify: bool = True) -> About:
         FileNotFoundError: There is no such file.
     """
     with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path for each run is slow)
-        at, seal = _find(file)
-        if verify and _checksum(file, at + _FIRST) != seal[_FIRST : _FIRST + len(_BLANK)]:
-            raise Damaged("does not match its checksum")
+        at, seal, total = _find(file, verify)
+    if verify and _checksum(seal, total) != seal[_FIRST : _FIRST + len(_BLANK)]:
+        raise Damaged("does not match its checksum")
     with suppress(ValueError, RecursionError):
         about, end = _decode(seal.decode("latin-1"), _ABOUT)
         if seal.startswith(_hex(zlib.crc32(seal[_ABOUT:end])), _SECOND):
@@ -87,12 +87,6 @@ def read(path: str | Path, *, verify: bool = True) -> About:
 
 def tables_in(path: str | Path, columns: list[str] | None = None) -> Iterator[pa.Table]:
     """The rows, in pieces of bounded size. Columns that the file lacks are left out."""
-    with open(path, "rb", buffering=0) as raw:  # noqa: PTH123
-        if len(data := raw.read(_TAIL)) < _TAIL and not (columns or raw.read(1)):
-            reader = pq.ParquetReader()  # a ParquetFile takes longer to open than this to read
-            reader.open(pa.BufferReader(data))
-            yield reader.read_all(use_threads=False)
-            return
     with pq.ParquetFile(path) as file:
         if columns is not None:
             columns = [name for name in columns if name in file.schema_arrow.names]
@@ -101,31 +95,52 @@ def tables_in(path: str | Path, columns: list[str] | None = None) -> Iterator[pa
                 yield pa.Table.from_batches([batch])
 
 
+def tables_in_each(paths: Sequence[str], columns: list[str] | None) -> Iterator[Iterable[pa.Table]]:
+    """As `tables_in` for each file, but a small one comes quickly and with all its columns."""
+    for first in range(0, len(paths), _FILES_AT_ONCE):
+        some, whole = paths[first : first + _FILES_AT_ONCE], {}
+        with suppress(OSError, pa.ArrowException, UnicodeError):  # `tables_in` will raise it again
+            # Taking each step for all the files before the next keeps its code in the caches.
+            small = {path: data for path in some if (data := _if_small(path))}
+            readers = {path: pq.ParquetReader() for path in small}  # a ParquetFile is slow to open
+            for path, reader in readers.items():
+                reader.open(pa.BufferReader(small[path]))
+            whole = {path: [reader.read_all(use_threads=False)] for path, reader in readers.items()}
+        yield from (whole.get(path) or tables_in(path, columns) for path in some)
+
+
 def types_of(schema: pa.Schema) -> str:
     """Equal for files with the same columns in the same types."""
     return _hex(zlib.crc32(repr((schema.names, list(map(str, schema.types)))).encode())).decode()
 
 
-def _find(file: IO[bytes]) -> tuple[int, bytes]:
-    """Where the seal starts, and the bytes from there on."""
+def _if_small(path: str) -> bytes | None:
+    with open(path, "rb", buffering=0) as file:  # noqa: PTH123
+        data = file.read(_TAIL)
+        return data if len(data) < _TAIL else None
+
+
+def _find(file: IO[bytes], verify: bool) -> tuple[int, bytes, int]:
+    """Where the seal starts, the bytes from there on, and to `verify` the sum of those before."""
     size = file.seek(0, os.SEEK_END)
-    file.seek(max(size - _TAIL, 0))
+    start = file.seek(max(size - _TAIL, 0))
     tail = file.read(_TAIL)
     if not (tail.endswith(_END) and size > 3 * len(_END)):
         raise Damaged("is cut short")
     if (footer := int.from_bytes(tail[-8:-4], "little") + 8) > _TAIL and footer < size:
-        file.seek(size - footer)
+        start = file.seek(size - footer)
         tail = file.read(footer)
     if (at := tail.rfind(_PARTS[0])) < 0:
         raise Unsealed("does not say which run it is")
-    return size - len(tail) + at, tail[at:]
+    total = 0
+    for done in range(0, start * verify, _CHUNK):
+        file.seek(done)
+        total = zlib.crc32(file.read(min(start - done, _CHUNK)), total)
+    return start + at, tail[at:], zlib.crc32(tail[:at], total)
 
 
-def _checksum(file: IO[bytes], at: int) -> bytes:
-    total = file.seek(0)
-    while (left := at - file.tell()) > 0:
-        total = zlib.crc32(file.read(min(left, _CHUNK)), total)
-    return _hex(zlib.crc32(_BLANK + file.read()[len(_BLANK) :], total))
+def _checksum(seal: bytes, total: int) -> bytes:
+    return _hex(zlib.crc32(_PARTS[0] + _BLANK + seal[_FIRST + len(_BLANK) :], total))
 
 
 def _hex(number: int) -> bytes:

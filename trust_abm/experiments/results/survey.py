@@ -110,14 +110,14 @@ class Survey:
 
 def seal_of(about: seals.About) -> Seal:
     """The lists of names are shared between runs."""
-    names = (_shared(tuple(about.get(key, ()))) for key in ("columns", "kinds", "measures"))
-    columns, kinds, measures = names
-    values = array("d", about.get("values", ()))
-    return Seal(columns, about.get("types", ""), kinds, about.get("summary"), measures, values)
+    get = about.get
+    columns, kinds = _shared(*get("columns", ())), _shared(*get("kinds", ()))
+    measures, values = _shared(*get("measures", ())), array("d", get("values", ()))
+    return Seal(columns, get("types", ""), kinds, get("summary"), measures, values)
 
 
 @lru_cache(256)
-def _shared(names: tuple[str, ...]) -> tuple[str, ...]:
+def _shared(*names: str) -> tuple[str, ...]:
     return names
 
 

@@ -64,6 +64,8 @@ def conform(table: pa.Table, schema: pa.Schema) -> pa.Table:
     if table.schema == schema:
         return table
     present = set(table.column_names)
+    if present.issuperset(schema.names) and (chosen := table.select(schema.names)).schema == schema:
+        return chosen
     columns = [table[name] if name in present else pa.nulls(len(table)) for name in schema.names]
     table = pa.table(columns, schema.names).cast(schema, safe=False)
     shares = [f.name for f in schema if f.name.startswith(SHARE) and pa.types.is_floating(f.type)]
