@@ -1,13 +1,15 @@
 """Tasks on a Dask cluster. Files and code go with each, and what it writes comes back."""
 
+import os
 import pickle
 import sys
 import tempfile
 import threading
 import time
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from math import inf
@@ -16,6 +18,7 @@ from typing import Any
 
 from trust_abm import __version__
 from trust_abm.errors import InputError
+from trust_abm.support.cores import SHARED, cores
 from trust_abm.support.writing import write_whole
 from trust_abm.workers.local import Processes
 from trust_abm.workers.task import Failure, Outcome, Pool, Task, perform
@@ -24,7 +27,7 @@ CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 2
 _SMALL_FILE = 200_000  # bytes; a larger one is sent once, and passed between the workers
 _RESUME = "The finished runs are kept, and the same command will resume."
-_ONE_AT_A_TIME = threading.Lock()  # a worker's threads share the modules that a task brings
+_ONE_AT_A_TIME = threading.Lock()
 
 
 class Cluster(Pool):
@@ -75,8 +78,9 @@ class Cluster(Pool):
     def submit(self, task: Task) -> "Future[Outcome]":
         paths = [task.folder / name for name in task.sent] if task.folder else []
         sent = {path.name: path.read_bytes() for path in paths if path.exists()}
-        # As bytes, nothing here is taken for a part of Dask's task graph.
-        packed = pickle.dumps((task.packed(), sent))
+        # As bytes, nothing here is taken for a part of Dask's task graph. The paths stay behind,
+        # since one from Windows cannot even be unpickled elsewhere.
+        packed = pickle.dumps((replace(task.packed(), file=None, folder=None), sent))
         try:
             shared = task.file and self._shared(task.file)
             handle = self._client.submit(_remotely, __version__, packed, shared, pure=False)
@@ -105,8 +109,8 @@ class Cluster(Pool):
         except (CancelledError, OSError) as error:
             future.set_exception(_lost(error))
         except BaseException as error:
-            message = f"{type(error).__name__}: {error}. Is trust_abm installed on the workers?"
-            future.set_exception(InputError(message))
+            advice = f"Install trust_abm {__version__} on each worker."
+            future.set_exception(InputError(f"{type(error).__name__}: {error}. {advice}"))
         else:
             try:
                 # What the task starts from comes last, as it may refer to the rest.
@@ -134,14 +138,14 @@ def _lost(error: BaseException) -> ConnectionError:
 
 def _remotely(version: str, packed: bytes, shared: bytes | None) -> tuple[Outcome, dict]:
     if version != __version__:
-        raise InputError(f"A worker has trust_abm {__version__}, and not {version}")
+        raise ImportError(f"A worker has trust_abm {__version__}")
     task, sent = pickle.loads(packed)
-    with _ONE_AT_A_TIME, tempfile.TemporaryDirectory() as place:
+    with _one_core(), tempfile.TemporaryDirectory() as place:
         file, folder = Path(place, "shared"), Path(place, "folder")
         file.write_bytes(shared or b"")
         for name, data in sent.items():
             write_whole(folder / name, data)
-        task = replace(task, file=task.file and file, folder=task.folder and folder, remote=True)
+        task = replace(task, file=file if shared else None, folder=folder, remote=True)
         # A thread cannot be stopped, so a task with a time limit gets a process.
         outcome = perform(task) if task.limit is None else _helper().submit(task).result()
         if failure := outcome.failure:
@@ -149,6 +153,20 @@ def _remotely(version: str, packed: bytes, shared: bytes | None) -> tuple[Outcom
                 failure = failure._replace(error=None)
             return outcome._replace(failure=failure), {}
         return outcome, {path.name: path.read_bytes() for path in folder.glob("*")}
+
+
+@contextmanager
+def _one_core() -> Iterator[None]:
+    """Play one task at a time, on one thread.
+
+    A worker's threads share the modules that a task brings, and Dask may run a worker on each core.
+    """
+    with _ONE_AT_A_TIME:
+        before, os.environ[SHARED] = os.environ.get(SHARED, "1"), str(cores())
+        try:
+            yield
+        finally:
+            os.environ[SHARED] = before  # the worker may be a thread of the user's own process
 
 
 @cache

@@ -10,7 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from queue import Queue
 
-from trust_abm.support.cores import SHARED
+from trust_abm.support.cores import SHARED, cores, most_threads
 from trust_abm.workers.task import Failure, Outcome, Pool, Task
 
 _START = (
@@ -29,6 +29,8 @@ class Processes(Pool):
 
     def __init__(self, count: int) -> None:
         self._count, self._closed = count, False
+        # This process may itself be a worker, with only a share of the cores to hand on.
+        self._sharers = count * (cores() // most_threads())
         self._lock = threading.Lock()
         self._started: set[subprocess.Popen] = set()
         self._ready: set[subprocess.Popen] = set()
@@ -57,7 +59,7 @@ class Processes(Pool):
             [sys.executable, "-P", "-c", _START, json.dumps(list(map(str, sys.path)))],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | dict(os.environ) | {SHARED: str(self._count)},
+            env=_ONE_THREAD | dict(os.environ) | {SHARED: str(self._sharers)},
             start_new_session=True,  # Ctrl-C is for the sweep to handle
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )

@@ -16,6 +16,7 @@ def serve() -> None:
     # The user's code may read and print as it likes without touching the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr  # which takes any letter, whatever the encoding of a pipe
     inbox: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
 
@@ -27,7 +28,7 @@ def serve() -> None:
     gc.enable()
     outcome = None  # which says that the worker is ready
     while True:
-        with suppress(BrokenPipeError):
+        with suppress(OSError):
             pickle.dump(outcome, answers)
             answers.flush()
         outcome = perform(pickle.loads(inbox.get()))
