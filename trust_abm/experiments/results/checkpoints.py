@@ -43,11 +43,12 @@ def save(folder: Path, model: "TrustModel", progress: Progress) -> None:
 def clear_unless_sound(folder: Path, identity: str) -> None:
     """Leave in the run's folder a checkpoint that it can go on from, or nothing."""
     try:
-        usable = (folder / NAME).exists() and not (folder / FINISHED).exists()
-        if usable and (progress := _progress(folder)).identity == identity:
-            for kind, stored in progress.stored.items():
-                pieces.chain_of(folder, kind, stored)
-            return
+        if (folder / NAME).exists() and not (folder / FINISHED).exists():
+            if (progress := _progress(folder)).identity == identity:
+                for kind, stored in progress.stored.items():
+                    pieces.chain_of(folder, kind, stored)
+                return
+            warn("A run starts again, as its checkpoint is of another seed, code or release.")
     except (seals.Damaged, InputError, FileNotFoundError):
         warn(f"The checkpoint in {folder} is damaged. Its run starts again.")
     shutil.rmtree(folder, ignore_errors=True)
@@ -57,12 +58,10 @@ def load(folder: Path) -> "tuple[TrustModel, Progress] | None":
     """The checkpoint, if there is one."""
     from trust_abm.model import TrustModel
 
+    if not (folder / NAME).exists():
+        return None
     try:
-        return (
-            (TrustModel.load(folder / NAME), _progress(folder))
-            if (folder / NAME).exists()
-            else None
-        )
+        return TrustModel.load(folder / NAME), _progress(folder)
     except InputError as error:
         warn(f"A run starts again, as its checkpoint is of no use: {error}")
         return None

@@ -18,6 +18,7 @@ from trust_abm.experiments.results.rows import TABLES
 from trust_abm.support.writing import replacing, write_whole
 
 SUMMARIES = "summary.csv", "summary.parquet"
+_OUR_NAMES = ("model", "agents", "summary")  # which a subclass's table may have too
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 File = str | os.PathLike[str] | IO[str]
@@ -47,11 +48,7 @@ def export_folder(folder: Path) -> Iterator[Path]:
     """Write a CSV file in a folder of results for each kind of row that it has."""
     results = Results(folder)
     for kind in results.kinds():
-        taken = kind.startswith(TABLES) and table_name(kind).lower() in (
-            "model",
-            "agents",
-            "summary",
-        )
+        taken = kind.startswith(TABLES) and table_name(kind).lower() in _OUR_NAMES
         path = folder / f"{'table_' * taken}{kind.removeprefix(TABLES)}.csv"
         write_pieces(map(pa.Table.to_pandas, results.tables(kind)), path)
         yield path

@@ -81,8 +81,7 @@ class Results:
         self.manifest = manifest or find_manifest(self.folder)
         self.planned = sum(len(entry["seeds"]) for entry in self.manifest["settings"])
         self._survey = Survey(self.folder, self.manifest)
-        first = Survey(self.folder, self.manifest, verify=verify)
-        self.runs, self._survey.faults = list(first.runs()), first.faults
+        self.runs = list(self._survey.runs(verify))
         self._found = len(self.runs)
 
     def warn_if_unfinished(self) -> None:
@@ -154,8 +153,7 @@ class Results:
             for m, name in enumerate(measures):
                 if name in wanted or f"{span}_{name}" in wanted:
                     table[f"{span}_{name}"] = pa.array(values[:, m, s], from_pandas=True)
-        own = pa.table(table)
-        return _labelled(own, self._labels(runs, known), np.arange(len(runs)))
+        return _labelled(pa.table(table), self._labels(runs, known), np.arange(len(runs)))
 
     def tables(
         self, kind: str = "model", columns: Sequence[str] | None = None

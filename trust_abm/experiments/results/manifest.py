@@ -82,6 +82,11 @@ def run_name(setting: str, replicate: int) -> str:
     return f"{setting}-{replicate}"
 
 
+def run_names(manifest: Manifest) -> list[str]:
+    """Of all the runs that the manifest plans, in its order."""
+    return [run_name(e["id"], n) for e in manifest["settings"] for n in range(len(e["seeds"]))]
+
+
 @cache
 def versions() -> dict[str, str]:
     """The releases at work here."""

@@ -16,7 +16,7 @@ from trust_abm.experiments.results.manifest import (
     NoManifest,
     python_of,
     read_manifest,
-    run_name,
+    run_names,
 )
 from trust_abm.experiments.results.pieces import piece
 from trust_abm.experiments.results.rebuilding import find_manifest
@@ -53,15 +53,14 @@ def merge(out: Path, folders: Sequence[Path]) -> Merged:
         found = _sound_runs(surveys)
         merged = _merged(list(everyone.values()))
         store.begin(merged)
-        done = {run.name for run in store.take_stock(merged)}
+        done = store.take_stock(merged)
         for name, (survey, run) in found.items():
             if name not in done:
                 _copy(survey, run, store)
         with suppress(OSError, ValueError):
             store.record(moved((first / EXPERIMENT).read_text("utf-8"), first, store.folder))
         write_summary(store.folder)
-    names = [run_name(e["id"], n) for e in merged["settings"] for n in range(len(e["seeds"]))]
-    count = manifest.get("shard", (1, 1))[1]
+    names, count = run_names(merged), manifest.get("shard", (1, 1))[1]
     lacking = {n % count + 1 for n, name in enumerate(names) if name not in found}
     return Merged(len(found), len(names), [f"{n}/{count}" for n in sorted(lacking)])
 
@@ -83,15 +82,13 @@ def _check_alike(first: Path, manifest: Manifest, folder: Path, other: Manifest)
 def _sound_runs(surveys: list[Survey]) -> dict[str, tuple[Survey, Run]]:
     found: dict[str, tuple[Survey, Run]] = {}
     for survey in surveys:
-        for run in survey.runs():
-            if all(survey.check(run, kind)[0] for kind in survey.kinds(run)):
-                home, twin = found.setdefault(run.name, (survey, run))
-                assert run.seal and twin.seal
-                if run.seal.values.tobytes() != twin.seal.values.tobytes():
-                    raise InputError(
-                        f"Run {run.name} came out differently in {home.folder} and "
-                        f"{survey.folder}, so it depends on more than its seed. Nothing was merged."
-                    )
+        for run, seals in survey.whole_runs():
+            home, twin = found.setdefault(run.name, (survey, run))
+            if twin.seal and twin.seal.values.tobytes() != seals["model"].values.tobytes():
+                raise InputError(
+                    f"Run {run.name} came out differently in {home.folder} and {survey.folder}, "
+                    "so it depends on more than its seed. Nothing was merged."
+                )
     if faults := [fault for survey in surveys for fault in survey.faults.values()]:
         warn(f"These files were left out:\n{some(faults)}")
     return found

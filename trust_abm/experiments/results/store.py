@@ -18,12 +18,12 @@ from trust_abm.experiments.results.manifest import (
     NoManifest,
     read_manifest,
     run_name,
+    run_names,
     write_manifest,
 )
 from trust_abm.experiments.results.pieces import piece
 from trust_abm.experiments.results.survey import (
     RUN_NAME,
-    Run,
     Survey,
     kinds_in,
     names_in,
@@ -56,21 +56,17 @@ class Store:
         """The folder of a run that is under way."""
         return self.folder / CHECKPOINTS / run
 
-    def take_stock(self, manifest: Manifest) -> list[Run]:
+    def take_stock(self, manifest: Manifest) -> set[str]:
         """The finished runs, once every byte is checked, and all other runs' files are away."""
         survey = Survey(self.folder, manifest)
-        done, files = [], set()
+        done, files = set(), set()
         samples: dict[str, dict[str, str]] = {}  # a run for each kind and set of types
-        for run in survey.runs():
-            found = {"model": run.seal} | {k: survey.check(run, k)[1] for k in survey.kinds(run)}
-            if all(found.values()):
-                done.append(run)
-                files |= {(kind, run.name) for kind in found}
-                for kind, seal in found.items():
-                    samples.setdefault(kind, {}).setdefault(seal.types if seal else "", run.name)
-        planned = {
-            run_name(e["id"], n) for e in manifest["settings"] for n in range(len(e["seeds"]))
-        }
+        for run, found in survey.whole_runs():
+            done.add(run.name)
+            for kind, seal in found.items():
+                files.add((kind, run.name))
+                samples.setdefault(kind, {}).setdefault(seal.types, run.name)
+        planned = set(run_names(manifest))
         for kind in kinds_in(self.folder):
             for name in names_in(self.folder, kind):
                 if (kind, name) not in files:

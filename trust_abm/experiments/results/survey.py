@@ -57,22 +57,28 @@ def names_in(folder: Path, kind: str = "model") -> list[str]:
 class Survey:
     """Looks at the files. `faults` gathers a sentence for each run that has a bad one."""
 
-    def __init__(self, folder: Path, manifest: Manifest, *, verify: bool = True) -> None:
-        self.folder, self.manifest, self._verify = folder, manifest, verify
-        self._python = python_of(manifest)
+    def __init__(self, folder: Path, manifest: Manifest) -> None:
+        self.folder, self.manifest, self._python = folder, manifest, python_of(manifest)
         self.faults: dict[str, str] = {}
 
-    def runs(self) -> Iterator[Run]:
+    def runs(self, verify: bool = True) -> Iterator[Run]:
         """The runs with a sound file of the model's rows, and all their other files present."""
         present = lru_cache(None)(lambda kind: set(names_in(self.folder, kind)))
         for setting, entry in enumerate(self.manifest["settings"]):
             for replicate, seed in enumerate(entry["seeds"]):
                 if (name := run_name(entry["id"], replicate)) in present("model"):
                     run = Run(name, setting, replicate, seed, None)
-                    sound, seal = self.check(run, "model")
+                    sound, seal = self.check(run, "model", verify)
                     run = Run(name, setting, replicate, seed, seal)
                     if sound and all(name in present(kind) for kind in self.kinds(run)):
                         yield run
+
+    def whole_runs(self) -> Iterator[tuple[Run, dict[str, Any]]]:
+        """The runs whose every file is sealed and sound, each with its seals by kind."""
+        for run in self.runs():
+            found = {kind: self.check(run, kind)[1] for kind in self.kinds(run)}
+            if run.seal and all(found.values()):
+                yield run, found | {"model": run.seal}
 
     def kinds(self, run: Run) -> tuple[str, ...]:
         """The kinds of row that the run has besides the model's."""
@@ -81,11 +87,11 @@ class Survey:
         parameters = self.manifest["settings"][run.setting]["parameters"]
         return ("agents",) if parameters.get("collect_agents") else ()
 
-    def check(self, run: Run, kind: str) -> tuple[bool, Seal | None]:
+    def check(self, run: Run, kind: str, verify: bool = True) -> tuple[bool, Seal | None]:
         """Whether the run's file of this kind is sound, and its seal."""
         path = f"{self.folder}{os.sep}{kind}{os.sep}{run.name}.parquet"
         try:
-            about = seals.read(path, verify=self._verify)
+            about = seals.read(path, verify=verify)
             self._identify(about, run, kind)
         except FileNotFoundError:
             return False, None

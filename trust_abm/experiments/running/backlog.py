@@ -67,7 +67,7 @@ class Backlog:
         if self._old is None:
             return set()
         old, options = self._old, self._options
-        done = list(Survey(self.store.folder, old, verify=False).runs())
+        done = list(Survey(self.store.folder, old).runs(verify=False))
         begun = {old["settings"][run.setting]["id"] for run in done}
         if done and options.shard and old.get("shard", [*options.shard]) != [*options.shard]:
             raise InputError("it is shard {}/{}".format(*old["shard"]))
@@ -106,7 +106,7 @@ class Backlog:
             format_1.upgrade(store.folder, old)
         if old:
             store.shelve(old, self._longer)
-        self._leave_out({run.name for run in store.take_stock(self.manifest)})
+        self._leave_out(store.take_stock(self.manifest))
         if self.waiting:
             self.manifest["dates"].append(datetime.now().astimezone().isoformat(timespec="seconds"))
             drop_summary(store.folder)

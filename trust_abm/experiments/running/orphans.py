@@ -5,6 +5,7 @@ played again, to see whether they are this experiment's.
 """
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from trust_abm.errors import InputError
 from trust_abm.experiments.results import format_1, seals
-from trust_abm.experiments.results.manifest import Manifest
+from trust_abm.experiments.results.manifest import Manifest, run_names
 from trust_abm.experiments.results.survey import Survey, names_in, run_file
 from trust_abm.workers.task import Pool, Task
 
@@ -21,11 +22,10 @@ _ROUNDS = 20
 
 def adopt(folder: Path, manifest: Manifest, task_of: Callable[[int, int], Task]) -> Manifest | None:
     """The manifest that these runs would have had, if any of them is whole."""
-    old = {**manifest, "format": 1, "rebuilt": True}
-    survey = Survey(folder, old)
-    runs = list(survey.runs())
-    planned = {f"{e['id']}-{n}" for e in manifest["settings"] for n in range(len(e["seeds"]))}
-    if strange := set(names_in(folder)) - planned:
+    versions = [manifest["versions"][0] | {"trust_abm": "1.0.0"}]  # no other wrote format 1
+    old = {**manifest, "format": 1, "versions": versions, "rebuilt": True}
+    runs = list(Survey(folder, old).runs())
+    if strange := set(names_in(folder)).difference(run_names(manifest)):
         raise InputError(f"it has no manifest, and {min(strange)} is no run of this one")
     if not runs:
         return None
@@ -41,9 +41,8 @@ def adopt(folder: Path, manifest: Manifest, task_of: Callable[[int, int], Task])
         model.run(len(stored) - 1)
         return take_rows(model).model["mean_utility"]
 
-    pool = Pool()
-    played = pool.submit(replace(task, call=payoffs)).result().value
-    pool.close()
+    with closing(Pool()) as pool:
+        played = pool.submit(replace(task, call=payoffs)).result().value
     if np.shape(played) != stored.shape or not np.allclose(played, stored, rtol=1e-9):
         raise InputError("it has no manifest, and its runs have other seeds or other code")
     return old
