@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from trust_abm.errors import InputError, unknown
-from trust_abm.experiments.design.ranges import MAX_RUNS, Range, takes_whole_numbers
+from trust_abm.experiments.design.ranges import MAX_RUNS, Range, steps_of, takes_whole_numbers
 from trust_abm.parameters import PARAMETERS, read_parameters
 from trust_abm.support import checks
 from trust_abm.workers.hashing import is_graph
@@ -33,13 +33,16 @@ class Reader:
     def grid(self, given: Any) -> dict[str, list[Any] | Range]:
         """Each name's values, checked as far as they can be alone."""
         if not isinstance(given, Mapping):
-            raise InputError("parameters must be a table of names and values, headed [parameters].")
+            raise InputError("parameters must be a dict, or in a file a table headed [parameters].")
         return {name: self._axis(name, value) for name, value in given.items()}
 
     def cases(self, cases: Any) -> tuple[dict[str, Any], ...]:
         """Each case's name, grid and perhaps rounds."""
         if not isinstance(cases, list | tuple) or not all(isinstance(c, Mapping) for c in cases):
-            raise InputError("cases must be a list of tables, each headed [[cases]].")
+            raise InputError(
+                'cases must be a list: in Python [{"name": "control", ...}, ...], and in a file '
+                "tables that are each headed [[cases]]."
+            )
         found: dict[str, dict[str, Any]] = {}
         for case in cases:
             name = case.get("name")
@@ -95,7 +98,7 @@ class Reader:
 def levels(name: str, axis: list[Any] | Range) -> list[Any]:
     """The values of an axis."""
     try:
-        return axis.levels(takes_whole_numbers(name)) if isinstance(axis, Range) else axis
+        return steps_of(axis, takes_whole_numbers(name)) if isinstance(axis, Range) else axis
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 

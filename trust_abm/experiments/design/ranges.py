@@ -21,7 +21,9 @@ _DIGITS = 9  # of a value that is not a short decimal anyway
 
 @dataclass(frozen=True)
 class Range:
-    """The numbers from `low` to `high`, both included.
+    """The numbers from `low` to `high`, both included, for a sweep to step through or sample.
+
+    Steps are decimal, so `list(Range(0, 0.3, 0.1))` is `[0, 0.1, 0.2, 0.3]`.
 
     Attributes:
         step: The distance between two values, or with `log` their ratio. By default, 1.
@@ -51,37 +53,40 @@ class Range:
             raise InputError("The step of a log range is a ratio, so it must be above 1.")
 
     def __iter__(self) -> Iterator[float]:
-        return iter(self.levels())
+        return iter(steps_of(self))
 
-    def levels(self, whole: bool = False) -> list[float]:
-        """The values. With `whole`, those that a count gives are rounded."""
-        if self.count:
-            values = [self._at(n / (self.count - 1)) for n in range(self.count)]
-            return list(dict.fromkeys(map(round, values) if whole else values))
-        if not self.step and (self.log or self.low % 1 or self.high % 1):
-            raise InputError(f"Give the range from {self.low} to {self.high} a step or a count.")
-        # In decimals, three steps of 0.1 make 0.3.
-        low, high, step = (Decimal(str(x)) for x in (self.low, self.high, self.step or 1))
-        steps = (high / low).ln() / step.ln() if self.log else (high - low) / step
-        if steps >= MAX_RUNS:
-            raise InputError(f"A range has over {MAX_RUNS:,} values. Give it a larger step.")
-        numbers = range(int(steps + Decimal("1e-20")) + 1)
-        return [_plain(float(low * step**n if self.log else low + n * step)) for n in numbers]
 
-    def sampled(self, shares: list[float], whole: bool) -> list[float]:
-        """The value that lies each share, from 0 to below 1, of the way along."""
-        if self.step or self.count or (whole and not self.log):
-            levels = self.levels(whole)
-            return [levels[int(share * len(levels))] for share in shares]
-        return [round(self._at(share)) if whole else self._at(share) for share in shares]
+def steps_of(span: Range, whole: bool = False) -> list[float]:
+    """The values. With `whole`, those that a count gives are rounded."""
+    if span.count:
+        values = [_at(span, n / (span.count - 1)) for n in range(span.count)]
+        return list(dict.fromkeys(map(round, values) if whole else values))
+    if not span.step and (span.log or span.low % 1 or span.high % 1):
+        raise InputError(f"Give the range from {span.low} to {span.high} a step or a count.")
+    # In decimals, three steps of 0.1 make 0.3.
+    low, high, step = (Decimal(str(x)) for x in (span.low, span.high, span.step or 1))
+    steps = (high / low).ln() / step.ln() if span.log else (high - low) / step
+    if steps >= MAX_RUNS:
+        raise InputError(f"A range has over {MAX_RUNS:,} values. Give it a larger step.")
+    numbers = range(int(steps + Decimal("1e-20")) + 1)
+    return [_plain(float(low * step**n if span.log else low + n * step)) for n in numbers]
 
-    def _at(self, share: float) -> float:
-        low, high = self.low, self.high
-        if share in (0, 1) or low == high:
-            return high if share else low
-        value = low * (high / low) ** share if self.log else low + (high - low) * share
-        scale = min(value, high - low) if self.log else high - low
-        return _plain(round(value, _DIGITS - 1 - math.floor(math.log10(scale))))
+
+def sampled(span: Range, shares: list[float], whole: bool) -> list[float]:
+    """The value that lies each share, from 0 to below 1, of the way along."""
+    if span.step or span.count or (whole and not span.log):
+        levels = steps_of(span, whole)
+        return [levels[int(share * len(levels))] for share in shares]
+    return [round(_at(span, share)) if whole else _at(span, share) for share in shares]
+
+
+def _at(span: Range, share: float) -> float:
+    low, high = span.low, span.high
+    if share in (0, 1) or low == high:
+        return high if share else low
+    value = low * (high / low) ** share if span.log else low + (high - low) * share
+    scale = min(value, high - low) if span.log else high - low
+    return _plain(round(value, _DIGITS - 1 - math.floor(math.log10(scale))))
 
 
 def from_table(table: dict[str, Any]) -> Range:

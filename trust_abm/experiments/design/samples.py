@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from trust_abm.errors import InputError, unknown
-from trust_abm.experiments.design.ranges import MAX_RUNS, Range, takes_whole_numbers
+from trust_abm.experiments.design.ranges import MAX_RUNS, Range, sampled, takes_whole_numbers
 from trust_abm.support import checks
 from trust_abm.support.notation import build, parse_call
 
@@ -44,7 +44,7 @@ def draw(text: str, ranges: Mapping[str, Range], seed: int) -> list[dict[str, An
         engine = qmc.Sobol if method == "sobol" else qmc.LatinHypercube
         shares = engine(len(names), rng=seed).random(n)
     columns = [
-        ranges[name].sampled(column, takes_whole_numbers(name))
+        sampled(ranges[name], column, takes_whole_numbers(name))
         for name, column in zip(names, shares.T.tolist(), strict=True)
     ]
     return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]

@@ -181,7 +181,9 @@ class Results:
                     if rows >= seals.ROWS_AT_ONCE or len(waiting) >= 1000:
                         yield joined()
                         waiting, owners, rows = [], [], 0
-                    waiting.append(table if seal and seal.types == types else conform(table, schema))
+                    waiting.append(
+                        table if seal and seal.types == types else conform(table, schema)
+                    )
                     owners.append(number)
                     rows += len(table)
         yield joined()

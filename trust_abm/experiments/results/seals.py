@@ -75,7 +75,7 @@ def read(path: str | Path, *, verify: bool = True) -> About:
         FileNotFoundError: There is no such file.
     """
     with open(path, "rb", buffering=0) as file:  # noqa: PTH123 (a Path for each run is slow)
-        at, seal, total = _find(file, verify)
+        _, seal, total = _find(file, verify)
     if verify and _checksum(seal, total) != seal[_FIRST : _FIRST + len(_BLANK)]:
         raise Damaged("does not match its checksum")
     with suppress(ValueError, RecursionError):

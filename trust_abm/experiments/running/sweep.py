@@ -76,12 +76,13 @@ def sweep(
     """Run every combination of parameters, and return a row for each run and round.
 
     Args:
-        experiment: Parameters as `mesa.batch_run` takes them, an Experiment, or its file.
+        experiment: Parameters as `mesa.batch_run` takes them, an `Experiment`, its file, or
+            the name of a shipped one.
         rounds, replicates, seed, model, paired, sample, settings, stop: These replace the
-            experiment's own.
+            experiment's own. `Experiment` says what each means.
         out: A folder in which to keep the results. The same call then resumes.
         workers: How many processes to use: by default one for each core. With 1, this one.
-        scheduler: A Dask scheduler's address, or a Client, to run on instead.
+        scheduler: A Dask scheduler's address, or a `Client`, to run on instead.
         progress: Whether to show a bar. By default, on a terminal and in a notebook.
         accept_edits: Keep the finished runs in `out` although your code has been edited.
         agents: Return the agents' rows instead, which `collect_agents` must ask for.
@@ -133,6 +134,9 @@ def sweep_many(
     Nothing is loaded, so memory does not grow with the runs: `load_results` reads a folder.
     With `shard="2/8"` only the second of every eight runs is played, for `trust-abm merge`.
     The other arguments and the errors are those of `sweep`.
+
+    Returns:
+        A named tuple of how many runs were `played` just now, and how many were `kept`.
     """
     options = Options(
         workers, scheduler, progress, accept_edits, time_limit, checkpoint, wait, shard
