@@ -3,7 +3,6 @@
 import argparse
 import json
 from collections.abc import Callable
-from math import isfinite
 from typing import TYPE_CHECKING, Any
 
 from trust_abm.cli import options
@@ -155,10 +154,7 @@ def _learning_time(arguments: argparse.Namespace) -> Answer:
         "time_to_estimate": "simulated, until within ε",
     }
     lines = [f"{label:30}{getattr(found, name)}" for name, label in labels.items()]
-    data = dict(vars(found))
-    for name in labels:  # JSON has no infinity
-        ends = data[name]._asdict().items()
-        data[name] = {end: x if x is not None and isfinite(x) else None for end, x in ends}
+    data = vars(found) | {name: getattr(found, name)._asdict() for name in labels}
     return "\n".join([*lines, "", f"From {found.samples:,} games, with 95% intervals."]), data
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from glob import glob
 from pathlib import Path
 
 
@@ -14,7 +15,8 @@ def main(arguments: argparse.Namespace) -> int:
     from trust_abm.experiments.results.merging import merge
 
     out = arguments.out.expanduser()
-    done, planned, lacking = merge(out, [folder.expanduser() for folder in arguments.folders])
+    folders = [path for folder in arguments.folders for path in _matches(folder.expanduser())]
+    done, planned, lacking = merge(out, folders)
     print(f"{out} has {done:,} of its {planned:,} runs.")
     if done < planned:
         print(
@@ -23,3 +25,9 @@ def main(arguments: argparse.Namespace) -> int:
             file=sys.stderr,
         )
     return int(done < planned)
+
+
+def _matches(folder: Path) -> list[Path]:
+    """Windows' shells leave a `*` to the program."""
+    found = [] if folder.exists() else sorted(glob(str(folder)))  # noqa: PTH207 (it may be absolute)
+    return list(map(Path, found)) or [folder]

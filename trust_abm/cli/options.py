@@ -23,7 +23,7 @@ _LISTS = {
     "agent_reporters",
 }
 # `--directed` alone means true
-_SWITCHES = {"directed", "personal_delta", "collect_agents", "collect_games"}
+SWITCHES = {"directed", "personal_delta", "collect_agents", "collect_games"}
 
 
 class Joined(argparse.Action):
@@ -45,7 +45,7 @@ def add_parameters(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("model parameters")
     for name, about in PARAMETERS.items():
         default = "" if about.default in (None, ()) else f" (default: {about.default})"
-        switch: dict[str, Any] = {"nargs": "?", "const": "true"} if name in _SWITCHES else {}
+        switch: dict[str, Any] = {"nargs": "?", "const": "true"} if name in SWITCHES else {}
         group.add_argument(
             flag(name),
             action=Joined if name in _LISTS else "store",

@@ -22,15 +22,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     columns, where = split(arguments.columns), parse_pairs(arguments.where, "--where")
-    results = arguments.results
+
+    from trust_abm.experiments.results.manifest import NAME
+    from trust_abm.experiments.results.store import EXPERIMENT
+    from trust_abm.viz.plots.figures import plot_results
+
+    results = arguments.results.expanduser()
     if results.suffix == ".toml" and not results.is_dir():
-        results = results.with_suffix("")
+        is_record = results.name == EXPERIMENT and results.with_name(NAME).exists()
+        results = results.parent if is_record else results.with_suffix("")
     # A selection gets a folder of its own, and leaves the figures of the whole alone.
     selection = re.sub(r"\W+", "_", arguments.where).strip("_")[:80]
     out = arguments.out or results / "figures" / selection
-
-    from trust_abm.viz.plots.figures import plot_results
-
     how = {"format": arguments.format, "heat_map": split(arguments.heat_map) or None}
     for name in plot_results(results, out, columns=columns, where=where, **how):
         print(out / f"{name}.{arguments.format}")

@@ -10,7 +10,7 @@ from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from trust_abm.errors import InputError
+from trust_abm.errors import InputError, warn
 from trust_abm.experiments.design import samples, shipped, toml_file
 from trust_abm.experiments.design.grid import CASE_KEYS, PLACEHOLDER, Reader, levels
 from trust_abm.experiments.design.ranges import MAX_RUNS, Range
@@ -44,7 +44,9 @@ class Experiment:
         seed: The master seed, from which each run's seed follows.
         cases: Each a `name` and parameters, which add to or replace those of the grid, and
             optionally its own `rounds`.
-        model: A subclass of TrustModel, or its `module:Class`.
+        model: A subclass of `TrustModel`, or its `module:Class`.
+        title: What heads the figures.
+        description: Any text, which the results' manifest keeps.
         folder: Where relative paths and modules are found: by default, the working directory.
         paired: Whether a replicate has the same seed in every setting.
         sample: Sample the ranges among `parameters` together, instead of crossing them:
@@ -106,9 +108,9 @@ class Experiment:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Experiment":
-        """The experiment in a TOML file, or the shipped one of this name."""
+        """The experiment in a TOML file, or a shipped one by its name, such as `"example"`."""
         try:
-            file = shipped.locate(Path(path))
+            file = shipped.locate(Path(os.path.expanduser(path)))  # noqa: PTH111 (never raises)
             given = toml_file.read(file, _file_keys())
             if not isinstance(folder := given.pop("folder", "."), str):
                 raise InputError("folder must be text, in quotes.")
@@ -130,6 +132,10 @@ def as_experiment(source: Any, **changes: Any) -> Experiment:
         raise InputError(
             f"A sweep takes a dict of parameters, an Experiment or a file, not {source!r}. "
             "Pass a subclass of TrustModel as model=."
+        )
+    if "rounds" in changes and (own := [c["name"] for c in source.cases if "rounds" in c]):
+        warn(
+            f"These cases keep their own rounds: {', '.join(own)}. To change them, edit the cases."
         )
     return replace(source, **changes) if changes else source
 

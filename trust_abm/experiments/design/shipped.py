@@ -29,9 +29,11 @@ def locate(path: Path) -> Path:
     bare = path.parent == Path() and not path.suffix
     if bare or (path.parent.name and path.suffix in ("", ".toml")):
         if path.stem in shipped_files():
-            return shipped_files()[path.stem]
+            own = path.with_suffix(".toml")  # a copy, which the user may have edited
+            return own if own.is_file() else shipped_files()[path.stem]
         if bare and not path.exists():
-            raise unknown("file or shipped experiment", path.name, shipped_files())
+            known = [*sorted(map(str, Path().glob("*.toml"))), *shipped_files()]
+            raise unknown("file or shipped experiment", path.name, known)
     return path
 
 
