@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -87,7 +88,8 @@ def test_help_lists_every_parameter_and_loads_nothing_heavy():
         "atexit.register(lambda: print({'numpy', 'networkx', 'mesa'} & set(sys.modules)))\n"
         "from trust_abm.cli import main; main(['run', '--help'])"
     )
-    out = subprocess.check_output([sys.executable, "-c", code], encoding="utf-8")
+    windows = os.environ | {"PYTHONIOENCODING": "cp1252"}  # a pipe there has no δ
+    out = subprocess.check_output([sys.executable, "-c", code], encoding="cp1252", env=windows)
     assert all("--" + name.replace("_", "-") in out for name in PARAMETERS)
     assert out.endswith("set()\n")
 

@@ -9,9 +9,16 @@ import psutil
 
 from trust_abm import TrustModel
 from trust_abm.cli import main
+from trust_abm.engine.engine import engine_of
 from trust_abm.experiments import sweep
 
 MEASURES = ["mean_delta", "mean_utility", "games_played", "estimate_error"]
+# Just large enough for two threads.
+THREADED = {
+    "network": "complete(202)",
+    "threads": 2,
+    "model_reporters": {"threads_used": lambda model: engine_of(model).threads},
+}
 
 # With k = 3 a run of `Gated` waits until the folder that GATE names has a file "open", so a
 # test can stop a sweep at a known point.
@@ -40,7 +47,7 @@ class Fragile(TrustAgent):
             raise ZeroDivisionError("no luck")
         if self.k == 3:
             os._exit(7)
-        print("chatter")
+        print("chatter about \\u03b4")
         return 1
 """
 

@@ -10,7 +10,7 @@ from experiments.sweep_support import command, quick
 
 from trust_abm import InputError, TrustModel
 from trust_abm.experiments import load_results
-from trust_abm.experiments.results import measures
+from trust_abm.experiments.results import manifest, measures
 
 GRID = {"network": "example", "knowledge": "learned", "collect_agents": 3, "collect_games": True}
 KINDS = ({}, {"agents": True}, {"summary": True}, {"table": "games"})
@@ -110,11 +110,15 @@ def test_a_deleted_run_is_played_again_and_not_taken_from_its_end(tmp_path):
     assert played(rounds=2, out=tmp_path) == [1, 2]
 
 
-def test_a_checkpoint_of_another_seed_is_not_used(tmp_path, interrupt_at):
+@pytest.mark.parametrize("other", ["seed", "release"])
+def test_a_checkpoint_that_does_not_fit_is_named(tmp_path, interrupt_at, monkeypatch, other):
     interrupt_at(3)
     with pytest.raises(KeyboardInterrupt):
         played(rounds=3, out=tmp_path)
-    assert played(rounds=3, out=tmp_path, seed=5) == [1, 2, 3]
+    if other == "release":
+        monkeypatch.setitem(manifest.versions(), "trust_abm", "99")
+    with pytest.warns(UserWarning, match=f"starts again.*{other}"):
+        assert played(rounds=3, out=tmp_path, seed=5 * (other == "seed")) == [1, 2, 3]
 
 
 def test_a_model_that_cannot_be_saved_still_runs(tmp_path):

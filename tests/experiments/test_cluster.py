@@ -6,15 +6,16 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 import psutil
 import pytest
-from experiments.sweep_support import command, until, waiting_at, write_experiment
+from experiments.sweep_support import THREADED, command, until, waiting_at, write_experiment
 
-from trust_abm import InputError, TrustAgent
+from trust_abm import InputError, TrustAgent, __version__
 from trust_abm.experiments import RunsFailed, load_results, sweep
 from trust_abm.workers import cluster
 
@@ -67,6 +68,20 @@ def test_a_client_runs_a_local_class_on_a_large_network(dask, monkeypatch):
         frame = sweep(parameters, rounds=3, replicates=2, scheduler=client)
         assert client.status == "running"
     pd.testing.assert_frame_equal(frame, sweep(parameters, rounds=3, replicates=2, workers=1))
+
+
+@pytest.mark.parametrize("time_limit", [None, 600])
+def test_a_worker_without_a_nanny_keeps_to_one_thread(dask, time_limit):
+    with distributed.Client(dask[0], set_as_default=False) as client:
+        client.submit = partial(client.submit, workers=[min(client.nthreads())])  # so one helper
+        frame = sweep(THREADED, rounds=0, scheduler=client, time_limit=time_limit)
+    assert list(frame["threads_used"]) == [1]
+
+
+def test_a_worker_of_another_release_is_named(dask, monkeypatch):
+    monkeypatch.setattr(cluster, "__version__", "0.1")
+    with pytest.raises(InputError, match=f"has trust_abm {__version__}. Install trust_abm 0.1 "):
+        sweep({}, scheduler=dask[0])
 
 
 def test_checkpoints_come_home_from_workers_without_a_shared_disk(dask, tmp_path):

@@ -342,6 +342,30 @@ def test_flags_make_a_sweep_and_its_file(tmp_path, monkeypatch, capsys):
     assert "4 runs played" in capsys.readouterr().out
     assert len(json.loads((tmp_path / "sweep_k_cost/manifest.json").read_text())["dates"]) == 2
     assert command("sweep") == 2 and command("sweep", "--k") == 2
+    assert command("sweep", "--k", "3..1") == 2 and "k 3..1: The end" in capsys.readouterr().err
+    monkeypatch.chdir("sweep_k_cost")
+    assert command("sweep", ".", "--shard", "1/16", "--workers", 1) == 0
+    assert (tmp_path / "sweep_k_cost-shard-1-of-16").is_dir()
+
+
+@pytest.mark.parametrize("rest", ['[[cases]]\nname = "a"\nk = 1', "[[settings]]\nk = 1"])
+def test_a_flag_that_would_do_nothing_is_refused(tmp_path, capsys, rest):
+    assert command("sweep", write_experiment(tmp_path, rest), "--k", 3) == 2
+    assert "k, so the flag would not" in capsys.readouterr().err
+
+
+def test_plot_finds_the_results_of_a_file_or_of_their_own_record(tmp_path, monkeypatch):
+    from trust_abm.viz.plots import figures
+
+    drawn = []
+    monkeypatch.setattr(
+        figures, "plot_results", lambda folder, *_, **__: drawn.append(folder) or ()
+    )
+    file = write_experiment(tmp_path, "", "rounds = 0")
+    assert command("sweep", file, "--workers", 1) == 0
+    for name in (file, tmp_path / "study", tmp_path / "study" / "experiment.toml"):
+        assert command("plot", name) == 0
+    assert drawn == [tmp_path / "study"] * 3
 
 
 @pytest.mark.filterwarnings("ignore")

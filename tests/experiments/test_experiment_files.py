@@ -181,3 +181,24 @@ def test_a_shipped_experiment_runs_by_name_from_anywhere(tmp_path, monkeypatch, 
         Experiment.read("abundanse")
     (tmp_path / "faker").write_text("format = 1\ntitle = 'Mine'")
     assert Experiment.read("faker").title == "Mine"
+
+
+def test_the_users_own_file_or_folder_comes_before_a_shipped_name(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in ("loyalty", "costs"):
+        (tmp_path / f"{name}.toml").write_text("format = 1\ntitle = 'Mine'")
+    assert Experiment.read("loyalty").title == "Mine"
+    with pytest.raises(InputError, match=r"Did you mean 'costs\.toml'"):
+        Experiment.read("costs")
+    assert command("sweep", "--k", 1, "--rounds", 0, "--workers", 1, "--out", "invasion") == 0
+    assert command("sweep", "invasion") == 0 and "1 already done" in capsys.readouterr().out
+
+
+def test_a_path_may_start_at_home(tmp_path, monkeypatch):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    write_experiment(tmp_path, "", "rounds = 0")
+    assert Experiment.read("~/study.toml").rounds == 0
+    for name in ("~/study.toml", "~/study"):
+        assert command("sweep", name, "--workers", 1) == 0
+    assert (tmp_path / "study" / "summary.csv").exists()

@@ -1,15 +1,16 @@
 """A folder's files are the runs that they claim to be, and read rightly in any tool."""
 
 import errno
-import fcntl
 import json
 import shutil
+import zlib
 from pathlib import Path
 
 import mesa
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 from experiments.sweep_support import command, quick, snapshot, write_experiment
 
@@ -63,6 +64,32 @@ def test_a_flipped_bit_in_any_byte_is_noticed(copy):
                     with pytest.raises(seals.Damaged):
                         seals.read(path)
     assert seals.read(path)["run"] == path.stem
+
+
+def test_a_checksum_covers_a_large_file_and_a_large_seal(tmp_path, monkeypatch):
+    monkeypatch.setattr(seals, "_CHUNK", 999)
+    path, table = tmp_path / "a.parquet", pa.table({"x": np.random.default_rng(0).random(3000)})
+    for note in ("", "long" * 5000):
+        seals.write(path, [table], table.schema, {"note": note}, len(table))
+        head, tail = path.read_bytes().split(b'"file_crc32": "')
+        assert int(tail[:8], 16) == zlib.crc32(head + b'"file_crc32": "00000000' + tail[8:])
+        assert seals.read(path)["note"] == note
+        flip(path, 5000)
+        with pytest.raises(seals.Damaged):
+            seals.read(path)
+
+
+def test_small_and_large_files_load_in_order_across_batches(tmp_path, monkeypatch):
+    monkeypatch.setattr(seals, "_FILES_AT_ONCE", 2)
+    cases = [{"name": str(rounds), "rounds": rounds} for rounds in (1, 600, 2, 3, 0)]
+    sweep_many({tmp_path: Experiment({"network": "example"}, cases=cases)}, workers=1)
+    assert max(path.stat().st_size for path in tmp_path.glob("model/*")) > seals._TAIL
+    for columns in (None, ["mean_utility"]):
+        found = load_results(tmp_path, columns=columns)
+        assert list(found["case"].unique()) == [case["name"] for case in cases]
+        for run, rows in found.groupby("run"):
+            stored = pd.read_parquet(tmp_path / "model" / f"{run}.parquet")
+            np.testing.assert_array_equal(rows["mean_utility"], stored["mean_utility"])
 
 
 def test_bad_files_are_named_set_aside_and_played_again(copy, original, tmp_path):
@@ -121,7 +148,9 @@ def test_format_1_is_upgraded_with_its_data_whole(tmp_path, lost):
         with pytest.raises(InputError, match="other seeds"):
             sweep(copy / "stored.toml", seed=99, out=copy / "stored", workers=1)
     assert sweep_many({copy / "stored": copy / "stored.toml"}, workers=1) == (0, 2)
-    assert json.loads((copy / "stored/manifest.json").read_text())["format"] == 2
+    manifest = json.loads((copy / "stored/manifest.json").read_text())
+    assert manifest["format"] == 2
+    assert manifest["versions"][0]["trust_abm"] == "1.0.0"
     assert all(seals.read(path) for path in copy.glob("stored/*/*.parquet"))
     assert_same(copy / "stored", FORMAT_1 / "stored")
 
@@ -253,6 +282,8 @@ def test_the_users_own_files_stay(tmp_path):
 
 
 def test_a_disk_without_locks_is_named_and_used(tmp_path, monkeypatch):
+    fcntl = pytest.importorskip("fcntl")
+
     def no_locks(*_):
         raise OSError(errno.ENOLCK, "No locks available")
 
@@ -281,6 +312,9 @@ def test_shards_merge_into_the_data_of_one_sweep(original, tmp_path, monkeypatch
     ]:
         assert command(*arguments) == 2 and message in capsys.readouterr().err
     assert not Path("all").exists()
+    for again in ([], ["--shard", "1/3"]):
+        assert command("sweep", shards[0], *again) == 0
+        assert "0 runs played and 2 already done" in capsys.readouterr().out
 
     damaged = next(shards[2].glob("agents/*"))
     flip(damaged, 30)
@@ -288,7 +322,7 @@ def test_shards_merge_into_the_data_of_one_sweep(original, tmp_path, monkeypatch
         assert command("merge", "all", *shards) == 1
     assert "missing from shard 3/3" in capsys.readouterr().err
     flip(damaged, 30)
-    assert command("merge", "all", *shards) == 0
+    assert command("merge", "all", "study-shard-*") == 0  # as Windows' shells pass it
     assert_same("all", original)
     assert Path("all/summary.csv").read_bytes() == (original / "summary.csv").read_bytes()
     assert command("sweep", "all") == 0 and "0 runs played" in capsys.readouterr().out

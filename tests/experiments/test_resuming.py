@@ -1,10 +1,10 @@
 """Whatever stops a sweep, the same command finishes it, and no other experiment is harmed."""
 
 import json
-import resource
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import pandas as pd
@@ -20,10 +20,16 @@ from experiments.sweep_support import (
     write_experiment,
 )
 
-from trust_abm import InputError
+from trust_abm import InputError, __version__
 from trust_abm.experiments import load_results, sweep
+from trust_abm.experiments.results.manifest import versions
 
 GATED = 'network = "ties.csv"\nagent_class = "own_agents:Gated"\nk = [1, 2, 3]\ncollect_agents = 1'
+
+
+def in_processes(workers):
+    """With a time limit, even one worker is a process. Each takes seconds to start."""
+    return "--workers", workers, "--time-limit", 600
 
 
 def assert_same_as_unbroken(file, out):
@@ -32,19 +38,20 @@ def assert_same_as_unbroken(file, out):
         pd.testing.assert_frame_equal(load_results(out, agents=agents), expected, check_exact=True)
 
 
-@pytest.mark.parametrize("sign, status", [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
-def test_resumes_after_a_signal_and_leaves_no_worker(tmp_path, capsys, sign, status):
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+@pytest.mark.parametrize("sign, status, workers", [("SIGINT", 130, 2), ("SIGKILL", -9, 1)])
+def test_resumes_after_a_signal_and_leaves_no_worker(tmp_path, capsys, sign, status, workers):
     file, out = write_experiment(tmp_path, GATED), tmp_path / "study"
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job would not
-    with start(
-        "sweep", file, "--workers", 2, env={"GATE": str(tmp_path)}, preexec_fn=heed
-    ) as process:
+    how = {"env": {"GATE": str(tmp_path)}, "preexec_fn": heed}
+    with start("sweep", file, *in_processes(workers), **how) as process:
         try:
-            until(lambda: len(waiting_at(tmp_path)) == 2 and len(list(out.glob("model/*"))) == 4)
+            until(lambda: len(waiting_at(tmp_path)) == workers)
+            until(lambda: len(list(out.glob("model/*"))) == 4)
             assert command("sweep", file) == 2
             assert "Another sweep is writing" in capsys.readouterr().err
         finally:
-            process.send_signal(sign)
+            process.send_signal(getattr(signal, sign))
         errors = process.communicate(timeout=60)[1]
     assert process.returncode == status and "Traceback" not in errors
     until(lambda: not any(map(is_running, waiting_at(tmp_path))), 20)
@@ -59,9 +66,11 @@ def test_resumes_after_a_signal_and_leaves_no_worker(tmp_path, capsys, sign, sta
     assert_same_as_unbroken(file, out)
 
 
-def test_a_killed_worker_costs_nothing_and_nor_does_an_edit_midway(tmp_path):
+def test_a_killed_worker_costs_nothing_and_nor_does_an_edit_midway(tmp_path, monkeypatch):
     file = write_experiment(tmp_path, GATED)
-    with start("sweep", file, "--workers", 2, env={"GATE": str(tmp_path)}) as process:
+    monkeypatch.setenv("GATE", str(tmp_path))
+    with ThreadPoolExecutor(1) as thread:
+        status = thread.submit(command, "sweep", file, *in_processes(1))
         try:
             pid = until(lambda: waiting_at(tmp_path))[0]
             (tmp_path / "amounts.py").write_text("STEP = 4\n")
@@ -69,12 +78,12 @@ def test_a_killed_worker_costs_nothing_and_nor_does_an_edit_midway(tmp_path):
             psutil.Process(pid).kill()
         finally:
             (tmp_path / "open").touch()
-        errors = process.communicate(timeout=120)[1]
-    assert process.returncode == 0, errors
+    assert status.result() == 0
     assert_same_as_unbroken(write_experiment(tmp_path, GATED), tmp_path / "study")
 
 
 def test_resumes_after_a_full_disk(tmp_path):
+    resource = pytest.importorskip("resource")
     cases = '\n[[cases]]\nname = "short"\n[[cases]]\nname = "long"\nrounds = 400'
     file = write_experiment(tmp_path, "collect_agents = 1" + cases)
     sweep({"personal_delta": [False, True], "knowledge": "learned", "cost": 5}, rounds=1, workers=1)
@@ -82,16 +91,17 @@ def test_resumes_after_a_full_disk(tmp_path):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))
 
-    process = start("sweep", file, "--workers", 2, preexec_fn=small_disk)
+    process = start("sweep", file, *in_processes(1), preexec_fn=small_disk)
     errors = process.communicate(timeout=120)[1]
     assert process.returncode == 2 and "Traceback" not in errors
     assert "Cannot write the results" in errors and "resume" in errors
-    assert 1 <= len(list(tmp_path.glob("study/model/*"))) <= 2
+    assert len(list(tmp_path.glob("study/model/*"))) == 2
     assert command("sweep", file, "--workers", 1) == 0
     assert_same_as_unbroken(file, tmp_path / "study")
 
 
-def test_failed_runs_are_reported_and_the_rest_go_on(tmp_path, capfd):
+def test_failed_runs_are_reported_and_the_rest_go_on(tmp_path, capfd, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")  # as for a pipe on Windows
     body = 'agent_class = "own_agents:Fragile"\nnetwork = "diad"\nk = [2, 3, 1]'
     file = write_experiment(tmp_path, body, top="rounds = 2")
     assert command("sweep", file, "--workers", 2, "--csv") == 1
@@ -111,7 +121,7 @@ def test_failed_runs_are_reported_and_the_rest_go_on(tmp_path, capfd):
 def test_a_script_needs_no_main_guard_and_resumes_in_another_process(tmp_path):
     script = """
 from trust_abm import TrustAgent
-from trust_abm.experiments import sweep_many
+from trust_abm.experiments import Experiment, sweep_many
 import os
 model = os.getpid()  # not what `self.model` means
 LEVELS = {"low", "high"}
@@ -119,14 +129,14 @@ class Mine(TrustAgent):
     def revise(self):
         return len(LEVELS) + self.model.steps
 grid = {"agent_class": [Mine, "1=__main__:Mine"], "network": "diad"}
-print(*sweep_many({"out": grid | {"delta_max": 2000}}, workers=2))
+print(*sweep_many({"out": Experiment(grid, 3)}, workers=1, time_limit=600))
 """
     outputs = [
         subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
         for _ in range(2)
     ]
     assert [output.stdout for output in outputs] == ["2 0\n", "0 2\n"], outputs
-    assert load_results(tmp_path / "out")["mean_delta"].max() == 1002
+    assert load_results(tmp_path / "out")["mean_delta"].max() == 5
 
 
 @pytest.fixture
@@ -208,14 +218,15 @@ def test_files_that_are_lost_or_cut_short_are_made_again(done, capsys):
     assert_same_as_unbroken(done, out)
 
 
-def test_resuming_with_other_releases_is_said_and_recorded(done):
-    path = done.with_suffix("") / "manifest.json"
-    manifest = json.loads(path.read_text())
-    manifest["versions"][0]["numpy"] = "0.1"
-    path.write_text(json.dumps(manifest))
-    with pytest.warns(UserWarning, match="made with numpy 0.1"):
-        sweep(done, out=path.parent)
-    assert len(json.loads(path.read_text())["versions"]) == 2
+def test_resuming_with_other_releases_is_said_and_recorded(done, monkeypatch):
+    out = done.with_suffix("")
+    kept = snapshot(out / "model")
+    monkeypatch.setitem(versions(), "trust_abm", "99")
+    with pytest.warns(UserWarning, match=f"made with trust_abm {__version__}[.]$"):
+        sweep(done, out=out, replicates=3, workers=1)
+    assert kept.items() < snapshot(out / "model").items()
+    found = json.loads((out / "manifest.json").read_text())["versions"]
+    assert [each["trust_abm"] for each in found] == [__version__, "99"]
 
 
 @pytest.mark.parametrize("name", ["thesis.txt", "manifest.json"])

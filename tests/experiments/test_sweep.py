@@ -56,14 +56,14 @@ def test_every_run_is_the_model_run_by_hand():
         assert_is_the_run(rows, k=k, knowledge=knowledge, cost=0.5)
 
 
-def test_workers_change_nothing_and_see_classes_as_they_are_now(monkeypatch):
+def test_workers_change_nothing_and_see_classes_as_they_are_now(monkeypatch, one_pool):
     monkeypatch.setattr(Stubborn, "level", 9)
     parameters = {
         "network": [nx.wheel_graph("abcde"), nx.path_graph("vwxyz"), "karate"],
         "agent_class": [Stubborn, {"50%": Loyal}],
         "model_reporters": {"most": lambda model: max(a.utility for a in model.agents)},
     }
-    alone, shared = (quick(parameters, replicates=2, workers=n) for n in (1, 3))
+    alone, shared = (quick(parameters, replicates=2, workers=n) for n in (1, 2))
     pd.testing.assert_frame_equal(alone, shared, check_exact=True)
     assert set(shared.query("agent_class == 'Stubborn' and round > 0")["mean_delta"]) == {9}
     assert shared["network"].nunique() == 3
@@ -146,6 +146,12 @@ def test_cases_cross_the_grid_and_may_overlap():
     ]
 
 
+def test_rounds_that_do_not_reach_a_case_are_named():
+    experiment = Experiment(cases=[{"name": "few", "rounds": 1}, {"name": "plain", "k": 1}])
+    with pytest.warns(UserWarning, match="keep their own rounds: few[.]"):
+        assert list(quick(experiment, rounds=2, summary=True)["rounds"]) == [1, 2]
+
+
 def test_node_attributes_stand_in_for_what_is_not_given():
     graph = nx.path_graph(4)
     graph.nodes[0]["delta"] = 8
@@ -175,6 +181,9 @@ def test_agent_rows_are_thinned_and_keep_both_deltas(tmp_path):
         assert list(rows[name]) == list(expected[name])
     few = load_results(tmp_path, agents=True, columns=["utility"])
     assert list(few)[-3:] == ["round", "node", "utility"]
+    pd.testing.assert_frame_equal(
+        few[["run", "node", "utility"]], frame[["run", "node", "utility"]]
+    )
 
 
 def test_agent_rows_are_off_unless_asked_for(tmp_path):
@@ -239,7 +248,7 @@ def test_a_failed_run_leaves_the_others_in_the_error():
     assert set(caught.value.results["k"]) == {2} and len(caught.value.failures) == 2
 
 
-def test_many_experiments_keep_their_own_modules_apart(tmp_path):
+def test_many_experiments_keep_their_own_modules_apart(tmp_path, one_pool):
     files = [
         write_experiment(tmp_path / name, 'agent_class = "own_agents:Climber"') for name in "ab"
     ]

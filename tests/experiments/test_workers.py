@@ -1,32 +1,22 @@
 """Mapping a function over workers, and the analyses that do."""
 
+import multiprocessing
 import os
 import re
 import time
 import warnings
+from contextlib import closing
 
 import pandas as pd
 import pytest
+from experiments.sweep_support import THREADED
 
 from trust_abm import InputError, TrustAgent
 from trust_abm.analysis import compare_behaviours, select_seeds
 from trust_abm.experiments import RunsFailed, sweep
-from trust_abm.workers import dispatch
+from trust_abm.support import cores
+from trust_abm.workers import dispatch, local
 from trust_abm.workers.mapping import mapped
-
-
-@pytest.fixture
-def one_pool(monkeypatch, shared_pool):
-    monkeypatch.setattr(dispatch, "new_pool", lambda *_, **__: shared_pool)
-
-
-@pytest.fixture(scope="module")
-def shared_pool():
-    """Starting workers is most of the cost, so these tests share two."""
-    pool = dispatch.new_pool(2, None)
-    close, pool.close = pool.close, lambda: None
-    yield pool
-    close()
 
 
 def test_values_come_in_order_warnings_once_and_errors_as_they_were(one_pool):
@@ -42,6 +32,19 @@ def test_values_come_in_order_warnings_once_and_errors_as_they_were(one_pool):
             each([(-1,)])
     assert halves == tuple(n / 2 for n in range(9)) and os.getpid() not in processes
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_workers_divide_the_cores_among_their_threads(one_pool, workers):
+    frame = sweep(THREADED, rounds=0, workers=workers)
+    assert list(frame["threads_used"]) == [max(min(2, cores.cores() // workers), 1)]
+
+
+def test_a_worker_hands_on_only_its_own_share_of_the_cores(monkeypatch):
+    monkeypatch.setattr(multiprocessing, "parent_process", object)  # as in `batch_run`
+    monkeypatch.setattr(local, "_START", f"import os; print(os.environ[{cores.SHARED!r}])")
+    with closing(local.Processes(1)) as pool:
+        assert int(pool._idle.get().stdout.readline()) == cores.cores()
 
 
 class Hanging(TrustAgent):
