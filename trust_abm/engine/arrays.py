@@ -64,9 +64,8 @@ def new_agents(
         "k": read_k,
     }
     values = {}
-    shuffle_of_delta = deepcopy(
-        chance.shares
-    )  # so that delta="25%=30", fixed="25%" are the same nodes
+    # So that delta="25%=30" and fixed="25%" are the same nodes.
+    shuffle_of_delta = deepcopy(chance.shares)
     for name, read in readers.items():
         value = pairs_if_any(getattr(parameters, name), name) if name in given else {}
         by_node = hasattr(value, "items")

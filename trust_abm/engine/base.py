@@ -17,8 +17,8 @@ from trust_abm.engine.phases import Phase
 from trust_abm.engine.stages import Stages
 from trust_abm.engine.stepping import take_step
 from trust_abm.errors import InputError
-from trust_abm.networks.load import no_collection
 from trust_abm.parameters import PARAMETERS, read_parameters
+from trust_abm.support.bulk import no_collection
 
 _MESA_3_3_IDS = getattr(mesa.Agent, "_ids", None)
 

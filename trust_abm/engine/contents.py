@@ -133,9 +133,7 @@ def restore(contents: Contents) -> Any:
         for name, values in contents[key_].items():
             targets[name][:] = values.reshape(targets[name].shape)
     state.tally[:] = contents["tally"]
-    if (
-        contents.get("kinds") is not None
-    ):  # the attributes may have been edited since they were read
+    if contents.get("kinds") is not None:  # the attributes may have been edited since
         pairings.restore_kinds(*contents["kinds"])
         state = state._replace(prospects=pairings.prospects(parameters))
     rumours = bool(np.any(state.beliefs.gossip != TRUTHFUL))

@@ -16,8 +16,8 @@ from trust_abm.engine.engine import Engine, engine_of
 from trust_abm.engine.phases import Phase
 from trust_abm.errors import InputError
 from trust_abm.game.expected import Prospects
-from trust_abm.networks.load import no_collection
 from trust_abm.rules.state import Ties
+from trust_abm.support.bulk import no_collection
 
 # The release, the model's attributes, and each agent's.
 Pickled = tuple[str, dict[str, Any], list[dict[str, Any]]]

@@ -59,7 +59,7 @@ class Grid(NetworkGrid):
     def place_agent(self, agent: mesa.Agent, node_id: Any) -> None:
         if agent.pos is not None:
             self.remove_agent(agent)
-        self._graph.nodes[node_id]["agent"].append(agent)
+        self._graph._node[node_id]["agent"].append(agent)
         agent.pos = node_id
 
     def remove_agent(self, agent: mesa.Agent) -> None:

@@ -9,8 +9,8 @@ from numpy import ndarray
 
 from trust_abm.agent import TrustAgent
 from trust_abm.game.choice import FOLLOWER, LEADER
-from trust_abm.networks.load import no_collection
 from trust_abm.rules.state import Games
+from trust_abm.support.bulk import no_collection
 from trust_abm.views import Game, new_games, with_moves
 
 if TYPE_CHECKING:

@@ -29,8 +29,10 @@ def _are_numbers(nodes: list[Any]) -> bool:
     return real or all(_NUMBER.fullmatch(str(node)) for node in nodes)
 
 
-def _value(node: Any) -> Any:
-    return node if isinstance(node, int | Real) else float(str(node))
+def _by_value(nodes: list[Any]) -> list[Any]:
+    if set(map(type, nodes)) <= {int}:
+        return sorted(nodes)
+    return sorted(nodes, key=lambda node: node if isinstance(node, Real) else float(str(node)))
 
 
 class Roster:
@@ -38,7 +40,7 @@ class Roster:
 
     def __init__(self, graph: nx.Graph, in_order: list[Any] | None = None) -> None:
         self.graph, self.nodes = graph, in_order or list(graph)
-        ordered = sorted(self.nodes, key=_value) if _are_numbers(self.nodes) else None
+        ordered = _by_value(self.nodes) if _are_numbers(self.nodes) else None
         self.nodes = in_order or ordered or self.nodes
         self._numeric = self.nodes == ordered
         self.index = {node: index for index, node in enumerate(self.nodes)}
@@ -46,7 +48,7 @@ class Roster:
     def in_order(self, nodes: Iterable[Any]) -> list[Any]:
         """The nodes in their order, where newcomers come last unless all labels are numbers."""
         ordered = sorted(nodes, key=self.index.__getitem__)
-        return sorted(ordered, key=_value) if self._numeric else ordered
+        return _by_value(ordered) if self._numeric else ordered
 
     def append(self, node: Any) -> int:
         """Give a new node the next number, until the roster is made anew."""
@@ -141,8 +143,10 @@ class Roster:
             else:
                 chosen = self._span(key, name) if special else [self.find(key, name)]
                 named.update(dict.fromkeys(chosen, read(item, f"{name} of node {key!r}")))
-        named.update(self._place(shares, named, name, rng))
-        return [named.get(index, item) for index, item in enumerate(rest)]
+        values = rest.copy()
+        for index, item in (named | self._place(shares, named, name, rng)).items():
+            values[index] = item
+        return values
 
     def _place(
         self, shares: list[tuple[float, T]], taken: Mapping[int, T], name: str, rng: Generator

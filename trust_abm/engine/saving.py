@@ -28,7 +28,7 @@ from trust_abm.engine.phases import Phase
 from trust_abm.engine.pickles import Finder, read_1_0_0
 from trust_abm.engine.standing import Departed
 from trust_abm.errors import InputError
-from trust_abm.networks.load import no_collection
+from trust_abm.support.bulk import no_collection
 from trust_abm.support.writing import replacing
 from trust_abm.views import ByNeighbor, seat_of
 

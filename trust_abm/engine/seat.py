@@ -64,8 +64,10 @@ class Circles(dict[int, Circle]):
 
 def seat(agent: TrustAgent, model: Any, node: Hashable, place: Any) -> None:
     """Give the agent its place, before its `__init__` runs, which may look at neighbours."""
-    for name, value in (("model", model), ("node", node), ("_seat", place)):
-        object.__setattr__(agent, name, value)
+    put = object.__setattr__
+    put(agent, "model", model)
+    put(agent, "node", node)
+    put(agent, "_seat", place)
 
 
 class Place:

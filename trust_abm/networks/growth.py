@@ -3,6 +3,7 @@
 A seed gives the graph that NetworkX's generator gives for it, with neighbours in the same order.
 """
 
+from array import array
 from math import comb, log
 from random import Random
 
@@ -11,13 +12,12 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.networks.listing import Listing
-from trust_abm.networks.report import Report
-from trust_abm.networks.simple import simple_graph
+from trust_abm.networks.simple import as_listed
 
 
 def by_attachment(n: int, m: int, stream: Random) -> nx.Graph:
     """Barabási and Albert's graph, grown from a star of m leaves."""
-    lots = [0] * m + list(range(1, m + 1))  # a node has one for each of its ties
+    lots = array("i", [0] * m + list(range(1, m + 1)))  # a node has one for each of its ties
     bits = stream.getrandbits
     for node in range(m + 1, n):
         chosen: set[int] = set()
@@ -26,8 +26,7 @@ def by_attachment(n: int, m: int, stream: Random) -> nx.Graph:
         while len(chosen) < m:
             if (lot := bits(width)) < size:
                 chosen.add(lots[lot])
-        lots += chosen
-        lots += [node] * m
+        lots.fromlist([*chosen, *[node] * m])
     ends = np.array(lots).reshape(-1, 2, m)
     return _graph(n, ends.transpose(0, 2, 1).reshape(-1, 2))
 
@@ -47,4 +46,4 @@ def by_chance(n: int, p: float, stream: Random) -> nx.Graph:
 def _graph(n: int, ends: ndarray) -> nx.Graph:
     nodes: dict[int, dict] = {node: {} for node in range(n)}
     listing = Listing(nodes, ends, [{} for _ in range(len(ends))], np.ones(len(ends), bool))
-    return simple_graph(listing, False, Report())
+    return as_listed(listing, directed=False)

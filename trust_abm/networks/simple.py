@@ -5,7 +5,7 @@ and a copy would list a node's neighbours in another order than the original doe
 """
 
 from collections.abc import Hashable
-from itertools import islice
+from itertools import chain, islice
 
 import networkx as nx
 import numpy as np
@@ -14,6 +14,7 @@ from numpy import ndarray
 from trust_abm.networks.listing import Attributes, Listing
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report
+from trust_abm.support.bulk import stable_order
 
 _LOOPS = "Dropped {n} self-loop{s}, the first at node {example}."
 _REPEATS = "Merged {n} repeated edge{s}, the first {example}. An edge keeps its first attributes."
@@ -42,13 +43,17 @@ def simple_graph(
             f"the sum of their weights, {file.hint('repeated=sum')}."
         )
         report.count(_REPEATS + (advice or ""), listing.pair(repeats.argmax()), repeats.sum())
-    graph = _without_edges(kept.nodes, bool(directed))
+    return as_listed(kept, bool(directed))
+
+
+def as_listed(listing: Listing, directed: bool) -> nx.Graph:
+    """The graph of a listing that is known to have no self-loops and no repeats."""
+    graph, ends = _without_edges(listing.nodes, directed), listing.ends
     if directed:
-        sources, targets = kept.ends.T
-        _fill(graph._adj, kept, sources, targets, 1)
-        _fill(graph._pred, kept, targets, sources, 1)
+        _fill(graph._adj, listing, ends[:, 0], ends[:, 1], 1)
+        _fill(graph._pred, listing, ends[:, 1], ends[:, 0], 1)
     else:
-        _fill(graph._adj, kept, kept.ends.ravel(), kept.ends[:, ::-1].ravel(), 2)
+        _fill(graph._adj, listing, ends.ravel(), ends[:, ::-1].ravel(), 2)
     return graph
 
 
@@ -137,12 +142,15 @@ def _fill(
 ) -> None:
     """Give the owners their neighbours, of which each tie makes `each` in a row.
 
-    Filling one node's dict at a time is much faster than going back to it for each tie.
+    Filling one node's dict at a time is much faster than going back to it for each tie. The
+    objects are fetched in batches, which stay in the processor's cache until they are used.
     """
-    order = np.argsort(owners, kind="stable")
-    labels = np.fromiter(listing.nodes, object, len(listing.nodes))[others[order]]
-    data = np.fromiter(listing.data, object, len(listing.data))[order // each]
-    pairs = zip(labels, data, strict=True)
+    labels, data = (np.fromiter(of, object, len(of)) for of in (listing.nodes, listing.data))
+    batches = np.array_split(stable_order(owners), len(owners) // 2048 + 1)
+    pairs = chain.from_iterable(
+        zip(labels[others[some]].tolist(), data[some // each].tolist(), strict=True)
+        for some in batches
+    )
     degrees = np.bincount(owners, minlength=len(rows)).tolist()
     for row, degree in zip(rows.values(), degrees, strict=True):
         row.update(islice(pairs, degree))

@@ -10,6 +10,7 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.game.expected import Prospects
+from trust_abm.support.bulk import stable_order
 
 # The counters in `State.tally`. All but VERSION, which moves on whenever anybody's ranking
 # of its neighbours may have changed, are for the current round.
@@ -108,16 +109,15 @@ class Games(NamedTuple):
 
 def new_ties(count: int, tails: ndarray, heads: ndarray, directed: bool) -> Ties:
     """The slots for arcs from `tails` to `heads`. An undirected tie is given as two arcs."""
-    arcs = np.sort(tails * count + heads)
-    keys = np.union1d(arcs, heads * count + tails) if directed else arcs
-    owner, neighbor = np.divmod(keys, count)
-    start = np.searchsorted(owner, np.arange(count + 1))
+    arcs = np.sort(tails << 32 | heads)
+    keys = np.union1d(arcs, heads << 32 | tails) if directed else arcs
+    start, neighbor = keys.searchsorted(np.arange(count + 1) << 32), keys.astype(np.uint32)
     return Ties(
         start=start,
         degree=np.diff(start),
-        owner=owner.astype(np.uint32),
-        neighbor=neighbor.astype(np.uint32),
-        reverse=np.argsort(neighbor * count + owner).astype(np.uint32),
+        owner=(keys >> 32).astype(np.uint32),
+        neighbor=neighbor,
+        reverse=stable_order(neighbor),
         can_invite=np.isin(keys, arcs) if directed else np.ones(len(keys), bool),
         kind=np.zeros(len(keys), np.uint32),
     )
