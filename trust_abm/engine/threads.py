@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
+from copy import deepcopy
 from functools import cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -44,7 +45,7 @@ def share(
 
     def labour() -> np.ndarray:
         own = state._replace(scratch=np.empty_like(state.scratch), tally=before.copy())
-        room = {name: a.copy() for name, a in desk._asdict().items() if name not in _SHARED}
+        room = {name: deepcopy(a) for name, a in desk._asdict().items() if name not in _SHARED}
         own_desk = desk._replace(**room)
         for task in tasks:
             task()

@@ -13,7 +13,7 @@ from numpy import ndarray
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.sheets import sheet_of
 from trust_abm.game.sources import Independent, Source
-from trust_abm.game.tables import CHANNELS, SPREAD, between, knot_below
+from trust_abm.game.tables import CHANNELS, SPREAD, between, knot_below, usual_knot_below
 from trust_abm.support.compiled import kernel, record, rule
 
 _LADDER = np.linspace(0, 1, 33).clip(1e-4, 1 - 1e-4)
@@ -122,7 +122,9 @@ def place(prospects: Prospects, kind: int, player: int, delta: float) -> Place:
     about = prospects.kinds[kind]
     knots = prospects.knots[about.first_knot : about.first_knot + about.knot_count]
     x = delta / about.scale[player]
-    knot = min(knot_below(knots, x), len(knots) - 2)
+    knot = min(int(usual_knot_below(x)), len(knots) - 2)
+    if not knots[knot] <= x < knots[knot + 1]:
+        knot = min(knot_below(knots, x), len(knots) - 2)
     return knot, min((x - knots[knot]) / (knots[knot + 1] - knots[knot]), 1.0)
 
 

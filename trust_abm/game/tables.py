@@ -65,12 +65,18 @@ def between(low: float, high: float, share: float) -> float:
 
 
 @rule
+def usual_knot_below(x: float) -> float:
+    """`knot_below` among KNOTS, by inverting their formula. Rounding may put it one off."""
+    return min(np.floor(_STEPS * x / (x + 2)), _STEPS - 1.0)
+
+
+@rule
 def among_usual_knots(x: float) -> float:
     """Where x falls among KNOTS: the last one at most x, plus the share of the way to the next.
 
     It needs no search and reads no array, so a loop over it runs on whole vectors.
     """
-    knot = min(np.floor(_STEPS * x / (x + 2)), _STEPS - 1.0)
+    knot = usual_knot_below(x)
     return knot + (x * (_STEPS - knot) - 2 * knot) * (_STEPS - 1 - knot) * (0.5 / _STEPS)
 
 

@@ -1,13 +1,13 @@
 """What each candidate δ is worth to an agent, as leader and as follower."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray
 
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.game.expected import Prospects, curve, expected, worth_playing
-from trust_abm.game.sheets import ROW, leaders_range, read_curve
+from trust_abm.game.sheets import Reader, aim, leaders_range, new_reader, read_curve
 from trust_abm.game.tables import SPREAD, knot_below
 from trust_abm.rules.chance import NOISE_FOLLOWING, NOISE_LEADING, stream, uniform
 from trust_abm.rules.hints import AHEAD, prefetch
@@ -31,7 +31,7 @@ class Desk(NamedTuple):
     curves: ndarray
     # None rather than empty, so that the usual kernels are compiled without the code for them.
     sheets: ndarray | None
-    row: ndarray  # for reading a sheet
+    reader: Reader
     sums: ndarray  # [agent, PAYOFF or GAMES], with room for one agent
     best_scores: ndarray  # a curve for each of the best followers
     best_payoffs: ndarray
@@ -54,7 +54,7 @@ def new_desk(state: State) -> Desk:
         deltas=np.append(state.prospects.candidates, 0.0),
         curves=np.zeros((3, width)),
         sheets=state.prospects.sheets if len(state.prospects.sheets) else None,
-        row=np.zeros(ROW),
+        reader=new_reader(width),
         sums=np.zeros((1, 2, width)),
         best_scores=np.zeros((ranks, width)),
         best_payoffs=np.zeros((ranks, width)),
@@ -69,33 +69,41 @@ def new_desk(state: State) -> Desk:
 
 
 @rule
-def _curve(
+def _curves(
     prospects: Prospects,
     sheets: ndarray | None,
-    row: ndarray,
-    what: tuple[int, int, int, float],
+    desk: Desk,
+    game: tuple[int, int],
+    by_row: tuple[Any, Any, Any],
     deltas: ndarray,
     first: int,
-    out: ndarray,
 ) -> None:
-    kind, channel, role, partner = what
-    if sheets is None:
-        curve(prospects, kind, channel, role, partner, deltas, first, out)
-    else:
-        about = prospects.kinds[kind]
-        read_curve(sheets, about, prospects.cost, channel, role, partner, deltas, row, out)
+    """Fill those rows of `desk.curves` that are wanted, from the tables or from the sheets."""
+    (kind, role), (wanted, channels, partners) = game, by_row
+    about = prospects.kinds[kind]
+    span = 0 if sheets is None else aim(desk.reader, about.scale[role], deltas)
+    for row in range(3):
+        if wanted[row]:
+            channel, partner, out = channels[row], partners[row], desk.curves[row, : len(deltas)]
+            if sheets is None:
+                curve(prospects, kind, channel, role, partner, deltas, first, out)
+            else:
+                cost, reader = prospects.cost, desk.reader
+                read_curve(sheets, about, cost, channel, role, partner, reader, span, out)
 
 
 @rule
 def _out_of_reach(
-    state: State, sheets: ndarray | None, row: ndarray, slot: int, bar: float
+    state: State, sheets: ndarray | None, reader: Reader, slot: int, bar: float
 ) -> bool:
     """Whether it is plain that no δ would bring the neighbour's score for us up to the bar."""
     if sheets is None:
         return False
     about = state.prospects.kinds[state.ties.kind[state.ties.reverse[slot]]]
+    soon = state.ties.reverse[min(slot + AHEAD // 4, len(state.ties.reverse) - 1)]
+    prefetch(state.prospects.kinds, state.ties.kind[soon])
     truth = state.beliefs.truth[slot]
-    most = leaders_range(sheets, about, state.prospects.cost, FOLLOWER, truth, row)[1]
+    most = leaders_range(sheets, about, state.prospects.cost, FOLLOWER, truth, reader)[1]
     return most + about.favour * state.settings.delta_max < bar
 
 
@@ -115,10 +123,7 @@ def _prospect(
     ranked = role == FOLLOWER and not state.agents.alike[state.ties.neighbor[slot]]
     wanted = (True, ranked or not prospects.safe, state.settings.noise > 0)
     channels, against = (role, 1 - role, SPREAD + role), (estimate, partner, estimate)
-    for row in range(3):
-        if wanted[row]:
-            what, out = (kind, channels[row], role, against[row]), desk.curves[row]
-            _curve(prospects, desk.sheets, desk.row, what, deltas, first, out)
+    _curves(prospects, desk.sheets, desk, (kind, role), (wanted, channels, against), deltas, first)
     if role == FOLLOWER and state.settings.by_reputation:
         reputation = state.beliefs.estimate[state.ties.reverse[slot]]
         for row in (MINE, SPARE):
@@ -158,7 +163,7 @@ def add_following(
     update_bars(state, leader, desk.bars, desk.versions)
     bar, odds = desk.bars[theirs_slot, BAR], desk.bars[theirs_slot, ODDS]
     alike, safe = state.agents.alike[leader], state.prospects.safe
-    if not alike and _out_of_reach(state, desk.sheets, desk.row, slot, bar):
+    if not alike and _out_of_reach(state, desk.sheets, desk.reader, slot, bar):
         return
     favour = 0.0 if alike else state.prospects.kinds[state.ties.kind[theirs_slot]].favour
     # Where δ itself is the score, the candidates below the bar earn nothing.
@@ -208,7 +213,7 @@ def same_games(state: State, agent: int) -> bool:
 
 @rule
 def _shortlist(
-    state: State, sheets: ndarray | None, row: ndarray, agent: int, alike: bool, out: ndarray
+    state: State, sheets: ndarray | None, reader: Reader, agent: int, alike: bool, out: ndarray
 ) -> None:
     """Mark those whom the agent may invite, but not those whom k others beat at every δ."""
     first = state.ties.start[agent]
@@ -222,7 +227,7 @@ def _shortlist(
     for d in range(len(out)):
         about = state.prospects.kinds[state.ties.kind[first + d]]
         estimate = state.beliefs.estimate[first + d]
-        low, high = leaders_range(sheets, about, state.prospects.cost, LEADER, estimate, row)
+        low, high = leaders_range(sheets, about, state.prospects.cost, LEADER, estimate, reader)
         least[d] = low + about.favour * estimate if out[d] else EXCLUDED
         most[d] = high + about.favour * estimate
     bar = kth_largest(least, state.agents.k[agent], state.scratch[HEAP])
@@ -247,7 +252,7 @@ def _add_best_leading(
         for c in range(len(deltas)):
             desk.best_scores[place, c] = EXCLUDED
     first, in_the_running = state.ties.start[agent], desk.picked[: state.ties.degree[agent]]
-    _shortlist(state, desk.sheets, desk.row, agent, alike, in_the_running)
+    _shortlist(state, desk.sheets, desk.reader, agent, alike, in_the_running)
     for slot in range(first, first + len(in_the_running)):
         if not in_the_running[slot - first]:
             continue
