@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from trust_abm.errors import BehaviourError, InputError, unknown
 from trust_abm.game.choice import FOLLOWER, LEADER
-from trust_abm.rules.ranking import EXCLUDED, expectations, pick_for_each
+from trust_abm.rules.ranking import EXCLUDED, expected_at, pick_for_each
 from trust_abm.views import seat_of
 
 if TYPE_CHECKING:
@@ -154,9 +154,7 @@ class Crowd:
         lineage = type(self._engine.agents[self._who[0]]).__mro__
         if sum(method in vars(cls) for cls in lineage) > 1:  # the class has its own idea of it
             return np.array([getattr(agent, method)(other) for agent, other in self.pairs()], float)
-        out = np.empty(len(self._slots))
-        expectations(self._state, self._slots, role, out)
-        return out
+        return expected_at(self._state, role, self._slots)
 
     # From ties to agents, and to answers
 

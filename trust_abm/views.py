@@ -1,5 +1,6 @@
 """What an agent's methods see of the arrays: one game, and values by neighbour."""
 
+from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, fields, make_dataclass
 from itertools import repeat
@@ -49,7 +50,6 @@ class Game:
 
 # A frozen class sets each field the slow way, so games are made as this twin and then frozen.
 _Draft: Any = make_dataclass("_Draft", [field.name for field in fields(Game)], slots=True, eq=False)
-_SET_ROW, _SET_COLUMN = (vars(Game)[name].__set__ for name in ("row", "column"))
 
 
 def new_games(*columns: Iterable[Any]) -> list[Game]:
@@ -70,11 +70,9 @@ def number_of(game: Game) -> int:
     return game._number
 
 
-def with_moves(game: Game, row: int, column: int | None = None) -> Game:
-    """The same record, now with the moves that have been made."""
-    _SET_ROW(game, row)
-    _SET_COLUMN(game, column)
-    return game
+def note_moves(games: list[Game], name: str, moves: ndarray) -> None:
+    """Put the row or the column that has been chosen in each of these records."""
+    deque(map(vars(Game)[name].__set__, games, moves.tolist()), 0)
 
 
 class ByNeighbor(Mapping[Hashable, T]):

@@ -1,7 +1,7 @@
 """Agents whose number of games is earned, or limited (section VII)."""
 
-from collections.abc import Hashable
-from math import inf
+from collections.abc import Collection, Hashable
+from math import ceil, inf
 from typing import TYPE_CHECKING
 
 from trust_abm import TrustAgent
@@ -43,12 +43,13 @@ class LimitedCapacity(TrustAgent):
     """
 
     capacity = 2
-    _decided_in = 0
+    _decision: tuple[int, Collection[TrustAgent]] = 0, ()  # a round, and its best offers
 
     def accept(self, leader: TrustAgent) -> bool:
-        if self._decided_in != self.model.steps:
+        if self._decision[0] != self.model.steps:
             offers = self.random.sample(inviters := self.invited_by, len(inviters))
-            offers.sort(key=self.expected_as_follower, reverse=True)
-            self._best = [agent for place, agent in enumerate(offers) if place < self.capacity]
-            self._decided_in = self.model.steps
-        return leader in self._best and super().accept(leader)
+            if len(offers) > self.capacity:
+                offers.sort(key=self.expected_as_follower, reverse=True)
+                del offers[ceil(self.capacity) :]
+            self._decision = self.model.steps, offers
+        return leader in self._decision[1] and super().accept(leader)

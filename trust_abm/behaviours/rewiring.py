@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, filterfalse
 from math import inf
-from typing import TYPE_CHECKING
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
 
 from trust_abm import TrustAgent
 from trust_abm.behaviours.settings import within
@@ -31,26 +32,32 @@ class WitherAndMeet:
     def __call__(self, model: "TrustModel") -> None:
         if self._last_founder == inf:
             self._last_founder = max(agent.unique_id for agent in model.agents)
-        played = set(model.pairs)
-        self.rounds_together.update(played.union([(b, a) for a, b in played]))
+        together, played = self.rounds_together, set(model.pairs)
+        together.update(played)
+        together.update(filterfalse(played.__contains__, map(itemgetter(1, 0), played)))
         if model.steps % round(self.period):
             return
         at = {agent.node: agent for agent in model.agents if isinstance(agent, TrustAgent)}
-        old = {node for node, agent in at.items() if agent.unique_id <= self._last_founder}
-        ties = ((a, b) for a, b in model.graph.edges if a in old and b in old)
-        unused = [(a, b) for a, b in ties if (at[a], at[b]) not in self.rounds_together]
-        met = [tie for agent in at.values() for tie in self._introductions(agent)]
+        old = {node: agent for node, agent in at.items() if agent.unique_id <= self._last_founder}
+        unused = [
+            (a, b)
+            for a, b in model.graph.edges()
+            if a in old and b in old and (old[a], old[b]) not in together
+        ]
+        rows = dict(model.graph.adjacency())
+        met = [tie for agent in at.values() for tie in self._introductions(agent, rows)]
         model.change_ties(add=met, remove=unused)
-        self.rounds_together.clear()
+        together.clear()
         self._last_founder = inf
 
-    def _introductions(self, agent: TrustAgent) -> Iterator[tuple]:
+    def _introductions(self, agent: TrustAgent, rows: dict[Any, Any]) -> Iterator[tuple]:
         often, together = self.frequent * self.period, self.rounds_together.get
         partners = [other.node for other in agent.neighbors if together((agent, other), 0) >= often]
-        graph, own, draw = agent.model.graph, agent.node, agent.random.random
-        tied, directed = graph.has_edge, graph.is_directed()
+        own, draw = agent.node, agent.random.random
         for a, b in combinations(partners, 2):
-            if not (tied(a, b) or (directed and tied(b, a))) and draw() < self.chance:
+            if b not in rows[a] and a not in rows[b] and draw() < self.chance:
                 # Games may read a tie's attributes, so the new tie takes after an old one.
-                like = graph.get_edge_data(*((own, a) if tied(own, a) else (a, own)))
-                yield from ((a, b, like), (b, a, like))[: 1 + directed]
+                like = rows[own][a] if a in rows[own] else rows[a][own]
+                yield a, b, like
+                if agent.model.graph.is_directed():
+                    yield b, a, like

@@ -16,7 +16,8 @@ from trust_abm.engine.policies import Policies
 from trust_abm.engine.population import Population
 from trust_abm.engine.roles import Roles
 from trust_abm.engine.roster import Roster
-from trust_abm.engine.seat import Circles, Ready, Seat, seat
+from trust_abm.engine.seat import Seat, seat
+from trust_abm.engine.shortcuts import Circles, Expectations, Ready
 from trust_abm.engine.threads import share, thread_count
 from trust_abm.engine.ties import graph_was_edited, mark_as_read, take_up_edits
 from trust_abm.engine.timeline import Timeline
@@ -30,7 +31,7 @@ from trust_abm.rules.worth import Desk, new_desk
 if TYPE_CHECKING:
     from trust_abm.engine.collector import Collector
 
-_WORKING_SPACE = ("desk", "slots", "planned", "marks", "circles", "games", "ready")
+_WORKING_SPACE = ("desk", "slots", "planned", "marks", "games", "circles", "ready", "expectations")
 
 
 class Engine:
@@ -82,8 +83,9 @@ class Engine:
         self.planned = np.zeros(len(state.invited))  # personal δ, by slot, before it is adopted
         self.marks = np.zeros(len(state.invited), bool)
         self.circles = Circles(state.ties, self.agents)
+        self.ready, self.expectations = Ready(state), Expectations(state)
         self.games = new_games(self.slots, 0, pairings.shape)
-        self.ready, self.threads = Ready(), thread_count(self)
+        self.threads = thread_count(self)
         self.edition += 1
         self.roles.stale = True
 

@@ -1,7 +1,7 @@
 """The games of the latest round, as Python sees them. They outlive any change between rounds."""
 
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import filterfalse, repeat
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from trust_abm.agent import TrustAgent
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.rules.state import Games
 from trust_abm.support.bulk import no_collection
-from trust_abm.views import Game, new_games, with_moves
+from trust_abm.views import Game, new_games, note_moves
 
 if TYPE_CHECKING:
     from trust_abm.engine.engine import Engine
@@ -45,7 +45,7 @@ class LatestGames:
     def plain(self) -> dict[str, Any]:
         """The finished games as plain data, which `from_plain` takes."""
         arrays = {name: rows[: self.finished] for name, rows in self.arrays._asdict().items()}
-        slots, _ = arrays.pop("slot"), arrays.pop("second")
+        slots, *_ = map(arrays.pop, ("slot", "second", "number"))
         return {
             "round": self.round,
             "cost": self.cost,
@@ -61,8 +61,8 @@ class LatestGames:
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "LatestGames":
         slots = np.arange(plain["finished"])
-        games = Games(slot=slots, second=np.zeros(len(slots), bool), **plain["arrays"])
-        return cls(**{**plain, "arrays": games})
+        rest = {"slot": slots, "number": slots, "second": np.zeros(len(slots), bool)}
+        return cls(**{**plain, "arrays": Games(**plain["arrays"], **rest)})
 
     def _player(self, number: int) -> TrustAgent:
         return self.former.get(number, self.agents[number])
@@ -70,10 +70,10 @@ class LatestGames:
     def games(self, numbers: ndarray) -> list[Game]:
         """The records of these games, with no moves in them until they are noted."""
         records, wanted = self.records, numbers.tolist()
-        if new := [number for number in wanted if number not in records]:
+        if new := list(filterfalse(records.__contains__, wanted)):
             with no_collection():
                 records.update(zip(new, self._made(new), strict=True))
-        return [records[number] for number in wanted]
+        return list(map(records.__getitem__, wanted))
 
     def _made(self, numbers: list[int]) -> list[Game]:
         arrays, some = self.arrays, np.array(numbers)
@@ -92,8 +92,10 @@ class LatestGames:
 
     def finished_games(self, numbers: ndarray) -> list[Game]:
         """The records of games that both players have moved in."""
-        moves = self.arrays.row[numbers].tolist(), self.arrays.column[numbers].tolist()
-        return list(map(with_moves, self.games(numbers), *moves))
+        games = self.games(numbers)
+        note_moves(games, "row", self.arrays.row[numbers])
+        note_moves(games, "column", self.arrays.column[numbers])
+        return games
 
     def players(self) -> ndarray:
         """The leader's and the follower's number, for each finished game."""
@@ -104,7 +106,8 @@ class LatestGames:
         """The leader and the follower of each finished game."""
         player = self._player if self.former else self.agents.__getitem__
         leaders, followers = (map(player, ends) for ends in self.players().T.tolist())
-        return list(zip(leaders, followers, strict=True))
+        with no_collection():
+            return list(zip(leaders, followers, strict=True))
 
     def of(self, agent: TrustAgent, index: int) -> list[Game]:
         """An agent's finished games. `index` is its number now, which may have changed."""

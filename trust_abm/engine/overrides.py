@@ -4,7 +4,10 @@ Where the compiled loop has already worked out what `super()` would say, that is
 `Engine.ready`, so that asking costs no call of a kernel.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from itertools import pairwise, repeat
+from operator import is_
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,10 +15,10 @@ from numpy import ndarray
 
 from trust_abm.crowd import Toward
 from trust_abm.engine import crowds, verdicts
-from trust_abm.engine.seat import Ready
+from trust_abm.engine.shortcuts import Ready
+from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.rules import invite, learn, revise
-from trust_abm.rules.state import VERSION
-from trust_abm.views import Game, with_moves
+from trust_abm.views import note_moves
 
 if TYPE_CHECKING:
     from trust_abm.engine.engine import Engine
@@ -38,8 +41,11 @@ class Overrides:
     def _who(self, method: str) -> list[int]:
         return np.flatnonzero(self.by_method.get(method, ())).tolist()
 
-    def _offer(self, method: str, answers: Any) -> None:
-        self._engine.ready = Ready(method, self._engine.state.tally.item(VERSION), answers)
+    @contextmanager
+    def _asking(self, method: str) -> Iterator[Ready]:
+        self._engine.ready = ready = Ready(self._engine.state, method)
+        yield ready
+        ready.method = ""
 
     def step(self) -> None:
         for index in self._steppers:
@@ -47,96 +53,88 @@ class Overrides:
 
     def invitations(self) -> ndarray:
         """The slots that they invite."""
-        engine, (alone, groups) = self._engine, self._inviters
-        found = [np.empty(0, np.int64)]
-        if alone:
-            self._offer("invite", self._standard_invitations(alone))
-            agents = map(engine.agents.__getitem__, alone)
-            slots = [slot for agent in agents for slot in verdicts.slots(agent, agent.invite())]
-            engine.ready = Ready()
-            found.append(np.array(slots, np.int64))
+        alone, groups = self._inviters
+        found = [self._own_invitations(np.array(alone)) if alone else np.empty(0, np.int64)]
         for rule, who in groups:
-            theirs, marks = crowds.ask(engine, rule, who)
+            theirs, marks = crowds.ask(self._engine, rule, who)
             found.append(theirs[marks])
         return np.concatenate(found)
 
-    def _standard_invitations(self, who: list[int]) -> dict[int, list[Any]]:
-        engine, state = self._engine, self._engine.state
-        policy, own = (invite.OWN_POLICY, invite.NO_PRIORITIES), self.inviters_slots
+    def _own_invitations(self, who: ndarray) -> ndarray:
+        engine, state, agents = self._engine, self._engine.state, self._engine.agents
+        own, in_python = self.inviters_slots, state.agents.own_policy[who]
         engine.marks[own] = False
-        invite.invite(state, np.array(who), engine.model.steps, *policy, engine.marks)
-        slots = own[engine.marks[own]]
-        guests: dict[int, list[Any]] = {index: [] for index in who}
-        for i, j in zip(*self._ends(slots), strict=True):
-            guests[i].append(engine.agents[j])
-        return guests
+        policy = invite.OWN_POLICY, invite.NO_PRIORITIES
+        invite.invite(state, who[~in_python], engine.model.steps, *policy, engine.marks)
+        usual = own[engine.marks[own]]
+        guests = list(map(agents.__getitem__, state.ties.neighbor[usual].tolist()))
+        spans = pairwise([0, *usual.searchsorted(state.ties.start[who + 1]).tolist()])
+        kept, others = np.ones(len(usual), bool), []
+        with self._asking("invite") as ready:
+            for index, unknown, (a, b) in zip(who.tolist(), in_python.tolist(), spans, strict=True):
+                ready.index, ready.answer = -1 if unknown else index, guests[a:b]
+                answer = agents[index].invite()
+                alike = type(answer) is list and len(answer) == b - a
+                alike = alike and all(map(is_, answer, ready.answer))
+                if not (alike and ready.holds("invite", index, None)):
+                    kept[a:b] = False
+                    others += verdicts.slots(agents[index], answer)
+        return np.concatenate([usual[kept], np.array(others, np.int64)])
 
-    def _ends(self, slots: ndarray) -> tuple[list[int], list[int]]:
-        ties = self._engine.state.ties
-        return ties.owner[slots].tolist(), ties.neighbor[slots].tolist()
+    def _ask(self, method: str, who: ndarray, subjects: Iterable[Any], usual: ndarray) -> list[Any]:
+        """Call each of these agents' method on its subject. `usual` is what `super()` says."""
+        numbers = who.tolist()
+        calls = map(getattr, map(self._engine.agents.__getitem__, numbers), repeat(method))
+        questions = zip(calls, numbers, subjects, usual.tolist(), strict=True)
+        with self._asking(method) as now:
+            return [call(now.subject) for call, now.index, now.subject, now.answer in questions]
 
     def accept(self) -> None:
         state, agents = self._engine.state, self._engine.agents
         slots = state.invited.nonzero()[0]
         slots = slots[self.by_method["accept"][state.ties.neighbor[slots]]]
-        leaders, followers = self._ends(slots)
-        answers = [agents[j].accept(agents[i]) for i, j in zip(leaders, followers, strict=True)]
+        followers = state.ties.neighbor[slots]
+        leaders = map(agents.__getitem__, state.ties.owner[slots].tolist())
+        answers = self._ask("accept", followers, leaders, ~state.refused[slots])
         if not set(map(type, answers)) <= {bool, np.bool}:
-            for j, answer in zip(followers, answers, strict=True):
-                verdicts.answer(agents[j], answer)
+            for follower, answer in zip(followers, answers, strict=True):
+                verdicts.answer(agents[follower], answer)
         state.refused[slots] = np.logical_not(answers)
 
-    def _games(self, method: str, count: int, *roles: ndarray) -> tuple[ndarray, list[Game]]:
-        """The games in which a player in one of these roles overrides the method."""
-        own, slots = self.by_method[method], self._engine.slots[:count]
-        numbers = np.any([own[role[slots]] for role in roles], axis=0).nonzero()[0]
-        return numbers, self._engine.latest.games(numbers)
-
-    def lead(self, count: int) -> None:
-        if "lead" in self.by_method:
-            numbers, games = self._games("lead", count, self._engine.state.ties.owner)
-            self._move("lead", numbers, games, self._engine.games.row)
-
-    def follow(self, count: int) -> None:
-        if "follow" in self.by_method:
-            numbers, games = self._games("follow", count, self._engine.state.ties.neighbor)
-            for game, row in zip(games, self._engine.games.row[numbers].tolist(), strict=True):
-                with_moves(game, row)
-            self._move("follow", numbers, games, self._engine.games.column)
-
-    def _move(self, method: str, numbers: ndarray, games: list[Game], moves: ndarray) -> None:
-        leading = method == "lead"
-        self._offer(method, dict(zip(games, moves[numbers].tolist(), strict=True)))
-        if leading:
-            choices = [game.leader.lead(game) for game in games]
-        else:
-            choices = [game.follower.follow(game) for game in games]
-        self._engine.ready = Ready()
-        fewest = min(source.shape[not leading] for source in self._engine.pairings.sources)
+    def move(self, method: str, count: int) -> None:
+        """Ask for the rows, or for the columns, of the round's games."""
+        if method not in self.by_method:
+            return
+        engine, arrays, ties = self._engine, self._engine.games, self._engine.state.ties
+        role = LEADER if method == "lead" else FOLLOWER
+        players = (ties.owner, ties.neighbor)[role][arrays.slot[:count]]
+        numbers = self.by_method[method][players].nonzero()[0]
+        games, moves = engine.latest.games(numbers), (arrays.row, arrays.column)[role]
+        if role == FOLLOWER:
+            note_moves(games, "row", arrays.row[numbers])
+        choices = self._ask(method, players[numbers], games, moves[numbers])
+        fewest = min(source.shape[role] for source in engine.pairings.sources)
         if not (set(map(type, choices)) <= {int} and set(choices) <= set(range(fewest))):
-            for game, choice in zip(games, choices, strict=True):
-                player = game.leader if leading else game.follower
-                verdicts.move(player, method, choice, game.A.shape[not leading])
+            for player, game, choice in zip(players[numbers], games, choices, strict=True):
+                verdicts.move(engine.agents[player], method, choice, game.A.shape[role])
         moves[numbers] = choices
 
     def observe(self) -> None:
-        engine, state, count = self._engine, self._engine.state, self._engine.latest.finished
-        ties, own = state.ties, self.by_method["observe"]
-        numbers, _ = self._games("observe", count, ties.owner, ties.neighbor)
-        games, slots = engine.latest.finished_games(numbers), engine.slots[numbers]
-        news = np.zeros(len(numbers), bool)
+        engine, state, players = self._engine, self._engine.state, self._engine.latest.players()
+        asked = self.by_method["observe"][players]
+        numbers = engine.games.number[: len(asked)][asked[:, LEADER] | asked[:, FOLLOWER]]
+        news = np.zeros((len(numbers), 2), bool)
         if state.settings.learned:
+            learn.find_news(state, engine.games, numbers, news)
+            # News from one game of a pair may make news of the other.
+            slots = engine.slots[numbers]
+            slots = np.column_stack([slots, state.ties.reverse[slots]])
             engine.marks[:] = False
-            learn.mark_news(state, engine.games, count, engine.marks)
-            news = engine.marks[slots] | engine.marks[ties.reverse[slots]]
-        self._offer("observe", {games[n] for n in np.flatnonzero(~news).tolist()})
-        ends = own[ties.owner[slots]].tolist(), own[ties.neighbor[slots]].tolist()
-        for game, as_leader, as_follower in zip(games, *ends, strict=True):
-            if as_leader:
-                game.leader.observe(game)
-            if as_follower:
-                game.follower.observe(game)
-        engine.ready = Ready()
+            engine.marks[slots[news]] = True
+            news = engine.marks[slots]
+        games, asked = engine.latest.finished_games(numbers), asked[numbers]
+        subjects = map(games.__getitem__, asked.nonzero()[0].tolist())
+        self._ask("observe", players[numbers][asked], subjects, news[asked])
 
     def revise(self, due: ndarray) -> None:
         """All are asked before any new δ is taken up."""

@@ -1,8 +1,9 @@
 """An agent's way into the arrays: the compiled rules, and its numbers, for it alone."""
 
 from collections.abc import Hashable, Mapping
+from itertools import compress
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy import ndarray
@@ -11,55 +12,20 @@ from trust_abm.agent import TrustAgent
 from trust_abm.crowd import AtOnce, Crowd
 from trust_abm.engine import crowds
 from trust_abm.engine.names import Behaviour
+from trust_abm.engine.shortcuts import Circle
 from trust_abm.errors import InputError, NotANeighbor, checked
 from trust_abm.exploration import ExplorationPolicy
-from trust_abm.game.choice import LEADER
-from trust_abm.game.expected import expected_payoff
 from trust_abm.game.stackelberg import stack
 from trust_abm.parameters import read_delta, read_k
 from trust_abm.rules import invite, learn, play, revise
 from trust_abm.rules.prior import mean_within
-from trust_abm.rules.state import TRUTHFUL, VERSION, Ties
+from trust_abm.rules.state import TRUTHFUL, VERSION
 from trust_abm.rules.worth import new_desk
 from trust_abm.support import checks
 from trust_abm.views import Game, number_of
 
 if TYPE_CHECKING:
     from trust_abm.engine.engine import Engine
-
-
-class Circle(NamedTuple):
-    """One agent's neighbours and slots."""
-
-    me: ndarray  # its number, as a kernel's `who`
-    slots: slice
-    agents: list[TrustAgent]
-    labels: list[Hashable]
-    slot_of: dict[Hashable, int]  # by neighbour, and by neighbour's label
-
-
-class Ready(NamedTuple):
-    """What `super()` would say in the stage at hand, while `State.tally[VERSION]` is `version`."""
-
-    method: str = ""
-    version: int = 0
-    answers: Any = None
-
-
-class Circles(dict[int, Circle]):
-    """By agent, each worked out on first use."""
-
-    def __init__(self, ties: Ties, agents: list[TrustAgent]) -> None:
-        self._ties, self._agents = ties, agents
-
-    def __missing__(self, index: int) -> Circle:
-        first, stop = self._ties.start[index : index + 2].tolist()
-        agents = [self._agents[j] for j in self._ties.neighbor[first:stop].tolist()]
-        labels, slots = [agent.node for agent in agents], range(first, stop)
-        slot_of = dict(zip(labels + agents, [*slots, *slots], strict=True))
-        return self.setdefault(
-            index, Circle(np.array([index]), slice(first, stop), agents, labels, slot_of)
-        )
 
 
 def seat(agent: TrustAgent, model: Any, node: Hashable, place: Any) -> None:
@@ -85,6 +51,11 @@ class Place:
     def agent(self) -> TrustAgent:
         return self.engine.agents[self.index]
 
+    @property
+    def _me(self) -> ndarray:
+        """Its number, as a kernel's `who`."""
+        return np.array([self.index])
+
     def number(self, name: str) -> Any:
         """Its entry in one of the arrays of `Agents`."""
         try:
@@ -101,7 +72,7 @@ class Place:
 
     def set_delta(self, value: Any) -> None:
         if not self._arriving("delta", delta := self._read_delta(value, "delta")):
-            revise.adopt(self.engine.state, np.array([self.index]), np.array([delta]))
+            revise.adopt(self.engine.state, self._me, np.array([delta]))
 
     def set_k(self, value: Any) -> None:
         engine, state = self.engine, self.engine.state
@@ -170,29 +141,17 @@ class Seat(Place):
 
     # The six rules
 
-    def _ready(self, method: str) -> Any:
-        """The standard answers, if they are at hand and nothing has changed since."""
-        stage, version, answers = self.engine.ready
-        return (
-            answers if stage == method and self.engine.state.tally.item(VERSION) == version else ()
-        )
-
     def invite(self) -> list[TrustAgent]:
-        ready = self._ready("invite")
-        if self.index in ready and not self._policy_is_in_python():
-            return ready[self.index].copy()
-        engine = self.engine.settle() if self.engine.population.unsettled else self.engine
-        state = engine.state
+        engine, ready = self.engine, self.engine.ready
+        # With a copy of its policy, it may have changed that since.
+        if ready.holds("invite", self.index, None) and self.index not in engine.policies.copies:
+            return ready.answer.copy()
+        state = (engine.settle() if engine.population.unsettled else engine).state
         exploiting, priorities = invite.OWN_POLICY, invite.NO_PRIORITIES
         if state.settings.learned and state.agents.own_policy.item(self.index):
             exploiting, priorities = self._ask_policy()
-        me, round_ = self.circle.me, engine.model.steps
-        invite.invite(state, me, round_, exploiting, priorities, engine.marks)
+        invite.invite(state, self._me, engine.model.steps, exploiting, priorities, engine.marks)
         return self._marked(engine.marks)
-
-    def _policy_is_in_python(self) -> bool:
-        copied = self.index in self.engine.policies.copies
-        return copied or self.engine.state.agents.own_policy.item(self.index)
 
     def _ask_policy(self) -> tuple[int, ndarray]:
         agent, policy = self.agent, self.engine.policies[self.index]
@@ -205,44 +164,44 @@ class Seat(Place):
         return count, np.array(numbers, float)
 
     def accept(self, leader: Hashable) -> bool:
+        if self.engine.ready.holds("accept", self.index, leader):
+            return self.engine.ready.answer
         state, slot = self.engine.state, self.slot(leader)
         return state.prospects.safe or invite.accepts_one(state, state.ties.reverse.item(slot))
 
     def lead(self, game: Game) -> int:
-        if game in (ready := self._ready("lead")) and game.leader is self.engine.agents[self.index]:
-            return ready[game]
+        if self.engine.ready.holds("lead", self.index, game):
+            return self.engine.ready.answer
         payoffs, slot = _payoffs(game), self.slot(game.follower)
         return play.lead_one(self.engine.state, slot, payoffs, np.empty(payoffs.shape[:2]))[0]
 
     def follow(self, game: Game) -> int:
-        ready = self._ready("follow")
-        if game in ready and game.follower is self.engine.agents[self.index]:
-            return ready[game]
+        if self.engine.ready.holds("follow", self.index, game):
+            return self.engine.ready.answer
         payoffs, slot = _payoffs(game), self.slot(game.leader)
         row = checks.whole(game.row, "game.row", 0, payoffs.shape[1] - 1)
         return play.follow_one(payoffs, row, self.engine.state.beliefs.shown.item(slot))
 
     def observe(self, game: Game) -> None:
-        stage, _, uneventful = self.engine.ready
-        if stage == "observe" and game in uneventful:
+        engine, ready = self.engine, self.engine.ready
+        # Others' news cannot make news of this game, so the version does not matter.
+        asked = game is ready.subject and self.index == ready.index and ready.method == "observe"
+        if asked and not ready.answer:
             return
-        state, latest = self.engine.state, self.engine.latest
-        number = number_of(game)
-        if latest.records.get(number) is not game or latest.arrays is not self.engine.games:
+        latest, number = engine.latest, number_of(game)
+        if latest.records.get(number) is not game or latest.arrays is not engine.games:
             raise InputError(
                 "observe takes the game itself, not a copy, and only in the round it is played."
             )
-        if state.settings.learned:
-            learn.learn(
-                state, latest.arrays, number, number + 1, self.index, game.round, learn.ALL_GAMES
-            )
+        if engine.state.settings.learned:
+            one = engine.games.number[number : number + 1]
+            learn.learn(engine.state, engine.games, one, self.index, game.round, False)
 
     def revise(self) -> float | Mapping[Hashable, float]:
-        circle = self.engine.settle().circles[self.index]
-        if (deltas := self.engine.respond(circle.me)) is not None:
+        if (deltas := self.engine.settle().respond(self._me)) is not None:
             return deltas.item()
-        planned = self.engine.planned[circle.slots].tolist()
-        return dict(zip(circle.labels, planned, strict=True))
+        planned = self.engine.planned[self.circle.slots].tolist()
+        return {other.node: delta for other, delta in zip(self.neighbors(), planned, strict=True)}
 
     def ask_alone(self, rule: AtOnce) -> Any:
         return crowds.ask_alone(self.engine.settle(), rule, self.index)
@@ -268,21 +227,16 @@ class Seat(Place):
         return self._marked(self.engine.state.invited)
 
     def invited_by(self) -> list[TrustAgent]:
-        state = self.engine.state
-        return self._marked(state.invited, state.ties.reverse[self.circle.slots])
+        circle = self.engine.circles[self.index]
+        return list(compress(circle.agents, self.engine.state.invited[circle.back].tobytes()))
 
-    def _marked(self, by_slot: ndarray, slots: ndarray | None = None) -> list[TrustAgent]:
-        circle = self.circle
-        marks = by_slot[circle.slots if slots is None else slots]
-        return [circle.agents[d] for d in marks.nonzero()[0].tolist()]
+    def _marked(self, by_slot: ndarray) -> list[TrustAgent]:
+        circle = self.engine.circles[self.index]
+        return list(compress(circle.agents, by_slot[circle.slots].tobytes()))
 
     def expected(self, role: int, partner: Hashable) -> float:
         """What it expects from a game with the partner, as LEADER or FOLLOWER."""
-        state, slot = self.engine.state, self.slot(partner)
-        deltas = state.beliefs.shown.item(slot), state.beliefs.estimate.item(slot)
-        if role != LEADER:
-            slot, deltas = state.ties.reverse.item(slot), deltas[::-1]
-        return expected_payoff(state.prospects, state.ties.kind.item(slot), role, *deltas)
+        return self.engine.expectations.at(self.engine.state, role, self.slot(partner))
 
     # What `ByNeighbor` gets and sets, by slot
 
@@ -293,7 +247,7 @@ class Seat(Place):
         state, delta = self.engine.state, self._read_delta(value, "delta_toward")
         if state.beliefs.shown[slot] != delta:
             state.beliefs.shown[slot] = delta
-            revise.adopt_by_slot(state, self.circle.me, state.beliefs.shown)
+            revise.adopt_by_slot(state, self._me, state.beliefs.shown)
 
     def get_estimates(self, slot: int) -> float:
         return self.engine.state.beliefs.estimate.item(slot)
@@ -317,7 +271,7 @@ class Seat(Place):
         if lower > upper:
             raise InputError(f"bounds of {self.agent} must be (lower, upper), not {value!r}.")
         upper = inf if upper == top else max(upper, np.nextafter(lower, inf))
-        self.engine.ready = Ready()  # a game that held no news may hold some now
+        self.engine.ready.method = ""  # a game that held no news may hold some now
         self.set_estimates(slot, mean_within(state.prior, top, lower, upper))
         state.beliefs.bounds[slot] = lower, upper
 

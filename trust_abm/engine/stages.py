@@ -4,6 +4,7 @@ Each runs a compiled loop, and calls Python only for the agents whose class over
 stage's method. Random draws never depend on who takes which path, or on the threads.
 """
 
+from functools import partial
 from typing import Any
 
 from numpy import ndarray
@@ -93,12 +94,11 @@ class Stages:
         count = self._deal()
         if "lead" in overridden or "follow" in overridden:
             self._play(count, play.LEAD)
-            self._own.lead(count)
+            self._own.move("lead", count)
             self._play(count, play.FOLLOW)
-            self._own.follow(count)
+            self._own.move("follow", count)
         else:
             self._play(count, play.LEAD | play.FOLLOW)
-        play.pay(engine.state, engine.games)
         engine.latest.finished = count
 
     def _play(self, count: int, parts: int) -> None:
@@ -140,21 +140,25 @@ class Stages:
         return count
 
     def update_bounds(self) -> None:
-        """Both players of each game learn from it."""
-        engine = self._engine
+        """Both players of each game are paid, and learn from it."""
+        engine, games = self._engine, self._engine.games
+        pay, every = partial(play.pay, engine.state, games), games.number[: engine.latest.finished]
         if engine.state.settings.learned:
-            if engine.threads == 1:
-                self._learn(learn.ALL_GAMES)
-            else:
-                self._learn(learn.FIRST_GAMES)
-                self._learn(learn.SECOND_GAMES)
+            self._learn(every, put_off=engine.threads > 1, beside=[pay])
+            if engine.threads > 1:
+                self._learn(games.second[: len(every)].nonzero()[0].astype(every.dtype))
+        else:
+            pay()
         if "observe" in self._own.by_method:
             self._own.observe()
 
-    def _learn(self, which: int) -> None:
-        engine, how = self._engine, (learn.EVERYONE, self._round, which)
-        games, count = engine.games, engine.latest.finished
-        share(engine, count, lambda state, _, a, b: learn.learn(state, games, a, b, *how))
+    def _learn(self, some: ndarray, put_off: bool = False, beside: Any = ()) -> None:
+        games, how = self._engine.games, (learn.EVERYONE, self._round, put_off)
+
+        def work(state: State, _: Desk, first: int, stop: int) -> None:
+            learn.learn(state, games, some[first:stop], *how)
+
+        share(self._engine, len(some), work, beside)
 
     def revise(self) -> None:
         """The agents who are due revise their δ, all in answer to the same state."""

@@ -19,13 +19,13 @@ def read_ties(roster: Roster, ties: Iterable[Any]) -> list[Tie]:
     """Each tie as two labels and its attributes."""
     found = []
     for tie in ties:
-        shaped = isinstance(tie, tuple | list) and len(tie) in (2, 3)
-        if not (shaped and all(hasattr(data, "items") for data in tie[2:])):
+        size = len(tie) if isinstance(tie, (tuple, list)) else 0
+        if not (size == 2 or (size == 3 and hasattr(tie[2], "items"))):
             raise InputError(f"A tie is (node, node) or (node, node, attributes), not {tie!r}.")
-        tail, head = (label(roster, end, "change_ties") for end in tie[:2])
+        tail, head = label(roster, tie[0], "change_ties"), label(roster, tie[1], "change_ties")
         if tail == head:
             raise InputError(f"Node {tail!r} cannot be tied to itself.")
-        found.append((tail, head, dict(*tie[2:])))
+        found.append((tail, head, dict(tie[2]) if size == 3 else {}))
     return found
 
 

@@ -12,6 +12,7 @@ from trust_abm.engine.phases import Phase
 from trust_abm.errors import InputError, warn
 from trust_abm.parameters import read_delta
 from trust_abm.rules.worth import new_desk
+from trust_abm.support.bulk import no_collection
 from trust_abm.views import seat_of
 
 if TYPE_CHECKING:
@@ -114,9 +115,10 @@ class Timeline:
 
     def change_ties(self, add: Iterable[Any], remove: Iterable[Any]) -> None:
         engine = self._open("model.change_ties")
-        added, removed = (ties.read_ties(engine.roster, given) for given in (add, remove))
-        ties.change_ties(engine, added, removed)
-        self.record("ties", (added, [tie[:2] for tie in removed]))
+        with no_collection():
+            added, removed = (ties.read_ties(engine.roster, given) for given in (add, remove))
+            ties.change_ties(engine, added, removed)
+            self.record("ties", (added, [tie[:2] for tie in removed]))
 
     def replace(self, node: Any, traits: Mapping[str, Any]) -> TrustAgent:
         engine = self._open("model.replace_agent")

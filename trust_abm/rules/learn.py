@@ -10,38 +10,34 @@ from trust_abm.rules.state import CHANGES, SURPRISES, VERSION, Games, State
 from trust_abm.support.compiled import kernel, rule
 
 EVERYONE = -1  # whose class leaves `observe` alone
-# Which games to learn from. The two games of one pair write to the same two slots, so threads
-# take all the first games of their pairs, and only then the second ones.
-ALL_GAMES, FIRST_GAMES, SECOND_GAMES = range(3)
 # What a move can mean. A surprise is one that no δ explains.
 NOTHING_NEW, NEWS, SURPRISE = range(3)
 
 
 @kernel
-def learn(
-    state: State, games: Games, first: int, stop: int, who: int, round_: int, which: int
-) -> None:
-    """Let agent `who`, or EVERYONE, learn from the games numbered `first` to `stop`."""
+def learn(state: State, games: Games, some: ndarray, who: int, round_: int, put_off: bool) -> None:
+    """Let agent `who`, or EVERYONE, learn from the games with these numbers.
+
+    The two games of one pair write to the same two slots. So threads `put_off` each second one,
+    which is marked in `games.second`.
+    """
     if is_two_by_two(games):
-        _learn(state, two_by_two(games), first, stop, who, round_, which)
+        _learn(state, two_by_two(games), some, who, round_, put_off)
     else:
-        _learn(state, games, first, stop, who, round_, which)
+        _learn(state, games, some, who, round_, put_off)
     state.tally[VERSION] += 1
 
 
 @rule
-def _learn(
-    state: State, games: Games, first: int, stop: int, who: int, round_: int, which: int
-) -> None:
-    ties, observes = state.ties, state.agents.observes
-    for g in range(first, stop):
-        if which == SECOND_GAMES and not games.second[g]:
-            continue
-        _fetch_ahead(state, games, g, stop - 1)
+def _learn(state: State, games: Games, some: ndarray, who: int, round_: int, put_off: bool) -> None:
+    ties, observes, last = state.ties, state.agents.observes, len(some) - 1
+    for n in range(len(some)):
+        _fetch_ahead(state, games, some[min(n + AHEAD, last)], some[min(n + 3 * AHEAD, last)])
+        g = some[n]
         slot, row = games.slot[g], games.row[g]
         back = ties.reverse[slot]
-        if which == FIRST_GAMES:
-            games.second[g] = (back < slot) & state.invited[back] & (not state.refused[back])
+        if put_off:
+            games.second[g] = ((back < slot) & state.invited[back]) and not state.refused[back]
             if games.second[g]:
                 continue
         leader, follower = ties.owner[slot], ties.neighbor[slot]
@@ -55,31 +51,29 @@ def _learn(
 
 
 @kernel
-def mark_news(state: State, games: Games, count: int, news: ndarray) -> None:
-    """Mark the slots whose owner has anything to learn from these games, or a surprise to note."""
-    for g in range(count):
+def find_news(state: State, games: Games, some: ndarray, news: ndarray) -> None:
+    """Set `news[n, player]` if game `some[n]` may move that player's bounds, or surprises it."""
+    for n in range(len(some)):
+        g = some[n]
         slot, row = games.slot[g], games.row[g]
         own, other = games.payoffs[g, FOLLOWER, row], games.payoffs[g, LEADER, row]
-        news[slot] |= _verdict(state, slot, own, other, games.column[g])[0] != NOTHING_NEW
-        back, own, other = (
-            state.ties.reverse[slot],
-            games.foreseen[g, LEADER],
-            games.foreseen[g, FOLLOWER],
-        )
-        news[back] |= _verdict(state, back, own, other, row)[0] != NOTHING_NEW
+        news[n, LEADER] = _verdict(state, slot, own, other, games.column[g])[0] != NOTHING_NEW
+        own, other = games.foreseen[g, LEADER], games.foreseen[g, FOLLOWER]
+        verdict = _verdict(state, state.ties.reverse[slot], own, other, row)[0]
+        news[n, FOLLOWER] = verdict != NOTHING_NEW
 
 
 @rule
-def _fetch_ahead(state: State, games: Games, g: int, last: int) -> None:
-    soon, ties = min(g + AHEAD, last), state.ties
-    slot = games.slot[soon]
+def _fetch_ahead(state: State, games: Games, soon: int, later: int) -> None:
+    ties, slot = state.ties, games.slot[soon]
     prefetch(games.payoffs, soon)
     prefetch(games.foreseen, soon)
     prefetch(ties.owner, slot)
     prefetch(ties.neighbor, slot)
     prefetch(state.beliefs.bounds, slot)
     prefetch(state.beliefs.bounds, ties.reverse[slot])
-    prefetch(ties.reverse, games.slot[min(g + 3 * AHEAD, last)])  # for the line above, later
+    prefetch(state.invited, ties.reverse[slot])
+    prefetch(ties.reverse, games.slot[later])  # for the lines above, when its turn comes
 
 
 @rule

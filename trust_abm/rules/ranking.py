@@ -128,9 +128,14 @@ def pick_for_each(
         first = stop
 
 
-@kernel
-def expectations(state: State, slots: ndarray, role: int, out: ndarray) -> None:
+def expected_at(state: State, role: int, slots: ndarray) -> ndarray:
     """What the owner of each slot expects from a game with that neighbour, in this role."""
+    _expect(state, slots, role, out := np.empty(len(slots)))
+    return out
+
+
+@kernel
+def _expect(state: State, slots: ndarray, role: int, out: ndarray) -> None:
     for n in range(len(slots)):
         slot = slots[n]
         own, other = state.beliefs.shown[slot], state.beliefs.estimate[slot]

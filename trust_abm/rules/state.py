@@ -105,6 +105,7 @@ class Games(NamedTuple):
     second: ndarray  # the same two have an earlier game; known only where threads learn
     row: ndarray
     column: ndarray
+    number: ndarray  # 0, 1, 2, …
 
 
 def new_ties(count: int, tails: ndarray, heads: ndarray, directed: bool) -> Ties:
@@ -135,4 +136,5 @@ def new_games(slot: ndarray, capacity: int, shape: tuple[int, int]) -> Games:
         second=np.zeros(capacity, bool),
         row=np.zeros(capacity, np.uint16),
         column=np.zeros(capacity, np.uint16),
+        number=np.arange(capacity, dtype=np.uint32),
     )
