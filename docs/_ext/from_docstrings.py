@@ -1,6 +1,7 @@
 """The API reference. Sphinx's autodoc reads docstrings as reStructuredText; ours are Markdown."""
 
 import inspect
+import re
 from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from functools import cached_property
@@ -13,6 +14,7 @@ from sphinx.util.inspect import signature, stringify_signature
 
 logger = logging.getLogger(__name__)
 WIDEST_TYPE = 60  # a longer annotation hides the argument that it should explain
+SECTION = re.compile(r"^(Args|Attributes|Returns|Raises):\n((?: {4}.*\n?)+)", re.M)
 
 
 def api(module_name: str) -> str:
@@ -81,7 +83,18 @@ def _signature(thing: Any, bound: bool = False) -> str:
     )
 
 
+def _section(found: re.Match[str]) -> str:
+    """An indented section, which Markdown would take for code, as a list."""
+    title, text = found[1], re.sub(r"\n {8,}", " ", found[2])
+    if title == "Returns":
+        return f"**Returns:** {' '.join(text.split())}\n"
+    entry = r"^ {4}([\w*, ]+):"
+    text = re.sub(entry, lambda names: f"- `{names[1].replace(', ', '`, `')}`:", text, flags=re.M)
+    return f"**{title.replace('Args', 'Arguments')}**\n\n{text}"
+
+
 def _directive(kind: str, title: str, body: str, options: str = "") -> str:
+    body = SECTION.sub(_section, body)
     fence = "```"
     while fence in body:
         fence += "`"
