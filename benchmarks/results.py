@@ -1,10 +1,11 @@
-"""How fast a large folder of results loads, and whether a long run's memory grows.
+"""How fast a large folder of results loads, and whether a long run or sweep needs more memory.
 
     python benchmarks/results.py
-    python benchmarks/results.py --folder FOLDER --rounds
+    python benchmarks/results.py --folder FOLDER --no-memory
 
 Playing 20,000 runs would take minutes, so one run's rows are stored under each run's name, by
-the code that stores any run. A folder that is named is kept, and made only once.
+the code that stores any run. A folder that is named is kept, and made only once. Loading is the
+best of three. Memory is not measured on Windows.
 """
 
 import argparse
@@ -17,6 +18,9 @@ from pathlib import Path
 
 RSS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 SETTINGS = 200
+SWEEP = "sweep --network barabasi_albert(333,8,0) --rounds 20 --workers 1 --quiet --replicates"
+RUN = "run --network diad --seed 0 --rounds"
+FOR_MEMORY = [(RUN, 20_000), (RUN, 2_000_000), (SWEEP, 80), (SWEEP, 1600)]
 
 
 def fill(folder: Path, runs: int) -> None:
@@ -51,16 +55,20 @@ def time_loading(folder: Path) -> None:
             wall, cpu = time.perf_counter(), time.process_time()
             rows = len(load_results(folder, summary=summary))
             times.append((time.perf_counter() - wall, time.process_time() - cpu))
-        print("{}, {:,} rows: {:.2f} s, or {:.2f} s of CPU".format(what, rows, *min(times)))
+        print("loading {} ({:,} rows): {:.2f} s, {:.2f} s of CPU".format(what, rows, *min(times)))
 
 
-def peak_memory(rounds: int, *options: object) -> float:
-    """Of `trust-abm run`, in MB."""
-    command = ["-m", "trust_abm.cli", "run", "--network", "diad", "--seed", 0, "--rounds", rounds]
-    arguments = [sys.executable, *map(str, [*command, *options])]
-    _, status, usage = os.wait4(subprocess.Popen(arguments, stdout=subprocess.DEVNULL).pid, 0)
+def start(command: str, size: int, scratch: str) -> subprocess.Popen:
+    out = ["--out", f"{scratch}/{size}"] * (command == SWEEP)
+    arguments = [sys.executable, "-m", "trust_abm.cli", *command.split(), str(size), *out]
+    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL)
+
+
+def peak_memory(process: subprocess.Popen) -> float:
+    """In MB, once it has ended."""
+    _, status, usage = os.wait4(process.pid, 0)
     if status:
-        raise SystemExit("The run failed.")
+        raise SystemExit(f"This failed: {process.args!r}")
     return usage.ru_maxrss / RSS_PER_MB
 
 
@@ -68,18 +76,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path)
     parser.add_argument("--runs", type=int, default=20_000)
-    parser.add_argument("--rounds", type=int, nargs="*", default=[20_000, 2_000_000])
+    parser.add_argument("--no-memory", action="store_true", default=not hasattr(os, "wait4"))
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        # First, since a child's peak memory starts from its parent's.
-        for rounds in arguments.rounds:
-            plain, stored = peak_memory(rounds), peak_memory(rounds, "--out", f"{scratch}/{rounds}")
-            print(f"run --rounds {rounds}: {plain:.0f} MB, or {stored:.0f} MB with --out")
-        if arguments.runs:
-            folder = arguments.folder or Path(scratch, "many")
-            if not (folder / "summary.csv").exists():
-                fill(folder, arguments.runs)
-            time_loading(folder)
+        # They start first, since a child's peak memory starts from its parent's, and they end
+        # before anything is timed. Compiling would raise their peak, so that is done beforehand.
+        wanted = [] if arguments.no_memory else FOR_MEMORY
+        for command in dict(wanted):
+            start(command, 1, scratch).wait()
+        processes = {what: start(*what, scratch) for what in wanted}
+        folder = arguments.folder or Path(scratch, "many")
+        if not (folder / "summary.csv").exists():
+            fill(folder, arguments.runs)
+        for (command, size), process in processes.items():
+            what = "sweep of {:,} runs" if command == SWEEP else "run of {:,} rounds"
+            print(f"peak memory of a {what.format(size)}: {peak_memory(process):.0f} MB")
+        time_loading(folder)
 
 
 if __name__ == "__main__":
