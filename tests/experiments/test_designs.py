@@ -29,6 +29,7 @@ from trust_abm.experiments import (
 )
 from trust_abm.experiments.design.experiment import points
 from trust_abm.experiments.design.restating import restate
+from trust_abm.experiments.results.effects import design_of
 
 FRESH = "barabasi_albert(12, 2, seed=run)"
 
@@ -254,6 +255,15 @@ def test_paired_differences_are_those_of_a_paired_t_test():
     assert tuple(found.loc[0, ["difference", "low", "high"]]) == pytest.approx(expected)
     with pytest.raises(InputError, match="paired=True"):
         paired_differences(quick(grid, rounds=0, summary=True), "k")
+
+
+def test_joined_sweeps_are_not_pooled_in_silence():
+    plain, costly = quick({"k": [1, 2]}), quick({"k": [1, 2], "cost": 1})
+    with pytest.raises(InputError, match="Only some of these runs have cost"):
+        design_of(pd.concat([plain, costly]))
+    assert design_of(pd.concat([costly, plain]).fillna({"cost": 0})).axes == ["k", "cost"]
+    with pytest.raises(InputError, match="different seeds share a name"):
+        design_of(pd.concat([plain, quick({"k": [1, 2]}, seed=1)]))
 
 
 class Climber(TrustAgent):

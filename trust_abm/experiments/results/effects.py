@@ -12,6 +12,7 @@ from scipy.special import stdtrit
 from trust_abm.errors import InputError, unknown
 from trust_abm.experiments.design import samples
 from trust_abm.experiments.results.loading import ATTRIBUTE, load_results
+from trust_abm.parameters import PARAMETERS
 
 Source: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
@@ -41,6 +42,7 @@ def design_of(table: pd.DataFrame) -> Design:
     names = list(table.columns)
     if not {"run", "replicate", "seed"} <= set(names) or table.empty:
         raise InputError("Give a folder of results, or a table that a sweep returned.")
+    _refuse_if_pooled(table, names[names.index("replicate") :])
     about = names[names.index("run") : names.index("replicate")]
     runs = table[about].drop_duplicates("run").set_index("run")
     design = Design(runs, [], json.loads(table.attrs.get(ATTRIBUTE, "{}")))
@@ -51,6 +53,22 @@ def design_of(table: pd.DataFrame) -> Design:
         if count > before or (name in design.together and text[name].nunique() > 1):
             design.axes.append(name)
     return design
+
+
+def _refuse_if_pooled(table: pd.DataFrame, measures: list[str]) -> None:
+    """`pd.concat` of two sweeps may leave runs that differ with nothing to tell them apart."""
+    for name in map(str, measures):
+        named = name == "case" or name.removeprefix("parameter_") in PARAMETERS
+        if named and not table[name].notna().groupby(table["run"].to_numpy()).any().all():
+            raise InputError(
+                f"Only some of these runs have {name}, as if two sweeps had been joined. Fill it "
+                "in, and move it before `replicate`, where the parameters stand."
+            )
+    if table[["run", "seed"]].drop_duplicates()["run"].duplicated().any():
+        raise InputError(
+            "Runs with different seeds share a name, as if two sweeps had been joined. Raise "
+            "`replicates` in one sweep instead."
+        )
 
 
 def interval(values: pd.Series, by: Any) -> pd.DataFrame:
