@@ -23,10 +23,10 @@ lexers["csv"] = TextLexer()
 add_module_names = False
 maximum_signature_line_length = 80
 python_use_unqualified_type_names = True
-toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"  # it uses the reader's own fonts, and fetches nothing
 html_title = f"trust_abm {release}"
+html_theme_options = {"light_css_variables": {"sidebar-item-spacing-vertical": "0.25rem"}}
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_copy_source = False

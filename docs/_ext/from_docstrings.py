@@ -21,8 +21,8 @@ def api(module_name: str) -> str:
     """Each name in the module's `__all__`. One that has no docstring fails a strict build."""
     module = import_module(module_name)
     parts = [_directive("module", module_name, ""), inspect.getdoc(module) or ""]
-    for name in module.__all__:
-        thing = getattr(module, name)
+    things = {name: getattr(module, name) for name in module.__all__}
+    for name, thing in sorted(things.items(), key=lambda item: _is_error(item[1])):
         if not thing.__doc__:
             logger.warning("%s.%s has no docstring", module_name, name)
         parts.append(_class(name, thing) if inspect.isclass(thing) else _function(name, thing))
@@ -37,9 +37,13 @@ def _class(name: str, cls: type) -> str:
     body = [inspect.cleandoc(cls.__doc__ or "")]
     if bases := [base.__name__ for base in cls.__bases__ if _is_public(base)]:
         body.append(f"A subclass of {' and '.join(f'`{base}`' for base in bases)}.")
-    if issubclass(cls, BaseException):
+    if _is_error(cls):
         return _directive("exception", name, "\n\n".join(body))
     return _directive("class", name + _signature(cls), "\n\n".join([*body, *_members(cls)]))
+
+
+def _is_error(thing: Any) -> bool:
+    return inspect.isclass(thing) and issubclass(thing, BaseException)
 
 
 def _is_public(cls: type) -> bool:

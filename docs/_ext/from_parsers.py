@@ -34,7 +34,6 @@ def _sections(parent: argparse.ArgumentParser, level: int) -> Iterator[str]:
 
 def _arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
     """The command's own arguments. The model's flags stand once, with the parameters."""
-    formatter = parser._get_formatter()
     rows, of_model = [], False
     for action in parser._actions:
         if isinstance(action, argparse._HelpAction | argparse._SubParsersAction):
@@ -42,12 +41,21 @@ def _arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
         if action.dest in PARAMETERS and _repeats_the_parameter(action):
             of_model = True
         elif action.help != argparse.SUPPRESS:
-            meaning = _plain(formatter._expand_help(action)) if action.help else ""
-            rows.append((f"`{formatter._format_action_invocation(action)}`", meaning))
+            rows.append((f"`{_usage(action)}`", _plain((action.help or "") % vars(action))))
     if rows:
         yield _table(("Argument", "Meaning"), rows)
     if of_model:
         yield f"`{parser.prog}` also takes [the model's parameters](parameters.md) as flags."
+
+
+def _usage(action: argparse.Action) -> str:
+    names = (
+        "{" + ",".join(map(str, action.choices)) + "}" if action.choices else action.dest.upper()
+    )
+    names = action.metavar or names
+    words = [] if action.nargs == 0 else [names] if isinstance(names, str) else list(names)
+    more = ["..."] if action.nargs in ("*", "+") else []
+    return " ".join([*action.option_strings, *words, *more])
 
 
 def _repeats_the_parameter(action: argparse.Action) -> bool:
