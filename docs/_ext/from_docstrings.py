@@ -14,7 +14,8 @@ from sphinx.util.inspect import signature, stringify_signature
 
 logger = logging.getLogger(__name__)
 WIDEST_TYPE = 60  # a longer annotation hides the argument that it should explain
-SECTION = re.compile(r"^(Args|Attributes|Returns|Raises):\n((?: {4}.*\n?)+)", re.M)
+MADE_BY_THE_MODEL = ("Crowd", "Game")  # how they are made is not public
+SECTION = re.compile(r"^(Args|Attributes|Returns|Raises|Warns):\n((?: {4}.*\n?)+)", re.M)
 
 
 def api(module_name: str) -> str:
@@ -39,7 +40,8 @@ def _class(name: str, cls: type) -> str:
         body.append(f"A subclass of {' and '.join(f'`{base}`' for base in bases)}.")
     if _is_error(cls):
         return _directive("exception", name, "\n\n".join(body))
-    return _directive("class", name + _signature(cls), "\n\n".join([*body, *_members(cls)]))
+    call = "" if name in MADE_BY_THE_MODEL else _signature(cls)
+    return _directive("class", name + call, "\n\n".join([*body, *_members(cls)]))
 
 
 def _is_error(thing: Any) -> bool:
@@ -57,8 +59,9 @@ def _members(cls: type) -> Iterator[str]:
     """Its own attributes and settings, then its properties and methods that have a docstring."""
     notes = ModuleAnalyzer.for_module(cls.__module__).find_attr_docs()
     defaults = {field.name: field.default for field in fields(cls)} if is_dataclass(cls) else {}
-    members = dict.fromkeys(inspect.get_annotations(cls), MISSING) | dict(vars(cls)) | defaults
-    for name, member in members.items():
+    members = dict.fromkeys(inspect.get_annotations(cls), MISSING) | dict(vars(cls))
+    for name in members:
+        member = defaults.get(name, members[name])
         if name.startswith("_"):
             continue
         if isinstance(member, classmethod | staticmethod) or inspect.isfunction(member):
@@ -68,7 +71,7 @@ def _members(cls: type) -> Iterator[str]:
                 yield _directive(kind, name + call, inspect.cleandoc(member.__doc__))
         elif isinstance(member, property | cached_property):
             yield _directive("property", name, inspect.getdoc(member) or "")
-        else:
+        elif not any(callable(getattr(base, name, None)) for base in cls.__bases__):
             plain = isinstance(member, int | float | str | tuple | None)
             note = "\n".join(notes.get((cls.__qualname__, name), ()))
             yield _directive("attribute", name, note, f":value: {member!r}\n" if plain else "")
@@ -80,11 +83,12 @@ def _signature(thing: Any, bound: bool = False) -> str:
         each if len(str(each.annotation)) <= WIDEST_TYPE else each.replace(annotation=each.empty)
         for each in found.parameters.values()
     ]
-    return stringify_signature(
+    text = stringify_signature(
         found.replace(parameters=arguments),
         show_return_annotation=not inspect.isclass(thing),
         unqualified_typehints=True,
     )
+    return re.sub(r"ndarray\[.*?dtype\[.*?\]\]", "ndarray", text)
 
 
 def _section(found: re.Match[str]) -> str:

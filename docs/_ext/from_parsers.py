@@ -35,7 +35,7 @@ def _sections(parent: argparse.ArgumentParser, level: int) -> Iterator[str]:
 def _arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
     """The command's own arguments. The model's flags stand once, with the parameters."""
     rows, of_model = [], False
-    for action in parser._actions:
+    for action in sorted(parser._actions, key=lambda action: bool(action.option_strings)):
         if isinstance(action, argparse._HelpAction | argparse._SubParsersAction):
             continue
         if action.dest in PARAMETERS and _repeats_the_parameter(action):
