@@ -30,7 +30,8 @@ format: install
 	$(BIN)/ruff format .
 	$(BIOME) check --write
 
+# Python compiles a file when it is first imported, and most of those installed never are.
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@
