@@ -36,10 +36,11 @@ class Listing:
         says_directed: bool = False,
         named_by: tuple[str, ...] = (),
     ) -> "Listing":
-        """The listing of these two-way and one-way ties, whose ends are all among the nodes."""
+        """The listing of these two-way and one-way ties, whose other ends follow the nodes."""
         edges, arcs = _within_limit(edges), _within_limit(arcs)
         ties = edges + arcs
-        _, ends = numbered(map(itemgetter(0, 1), ties), nodes)
+        names, ends = numbered(map(itemgetter(0, 1), ties), nodes)
+        nodes = nodes | bare_nodes(names[len(nodes) :])
         two_way = np.arange(len(ties)) < len(edges)
         return cls(nodes, ends, [tie[2] for tie in ties], two_way, says_directed, named_by)
 

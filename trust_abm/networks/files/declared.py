@@ -1,7 +1,6 @@
-"""What GML, GraphML and GEXF share: nodes declared by id, and ties that refer to them."""
+"""What GML, GraphML and the like share: nodes declared by id, and ties that refer to them."""
 
 import math
-from itertools import chain
 from typing import Any
 
 from trust_abm.errors import InputError
@@ -34,25 +33,22 @@ class Declared:
         if not (isinstance(source, str) and isinstance(target, str)):
             raise InputError(f"Edge number {count} needs one source and one target. Add them.")
         check_size(edges=count)
-        data = _tidy(data)
+        data = _tidy(data) if data else {}
         if isinstance(data.get("weight"), str) and to_number(data["weight"]) is not None:
             data["weight"] = to_number(data["weight"])
         (self._edges if two_way else self._arcs).append((source, target, data))
 
     def listing(self, named_by: tuple[str, ...] = ()) -> Listing:
         """All that was declared. A file that declares no node at all gets those of its ties."""
-        implied = not self.nodes
-        for source, target, _ in chain(self._edges, self._arcs):
-            for end in (source, target):
-                if end not in self.nodes and not implied:
-                    raise InputError(
-                        f"The edge from {shown(source)} to {shown(target)} names a node that is "
-                        f"not declared, {shown(end)}. Declare it, or remove the edge."
-                    )
-                self.nodes.setdefault(str(end), {})
-        return Listing.of(
-            self.nodes, self._edges, self._arcs, says_directed=True, named_by=named_by
-        )
+        listing = Listing.of(self.nodes, self._edges, self._arcs, True, named_by)
+        if self.nodes and len(listing.nodes) > len(self.nodes):
+            source, target = listing.pair((listing.ends >= len(self.nodes)).any(axis=1).argmax())
+            raise InputError(
+                f"The edge from {shown(source)} to {shown(target)} names a node that is not "
+                f"declared, {shown(list(listing.nodes)[len(self.nodes)])}. Declare it, or remove "
+                "the edge."
+            )
+        return listing
 
 
 def _tidy(data: Attributes) -> Attributes:

@@ -3,12 +3,12 @@
 import csv
 import re
 from collections.abc import Container, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from trust_abm.errors import InputError
 from trust_abm.networks import limits
-from trust_abm.networks.files.table import SAMPLE, Table
-from trust_abm.networks.files.text import lines
+from trust_abm.networks.files.table import SAMPLE, Row, Table
+from trust_abm.networks.files.text import lines, pieces
 from trust_abm.networks.files.values import is_number
 from trust_abm.networks.options import Options, as_text
 from trust_abm.networks.report import Report
@@ -49,12 +49,13 @@ def read_delimited(
     content = chain(top, content)
     if delimiter == " ":
         table.extend((number, words(line)) for number, line in content)
-        rest: Iterator[list[str]] = map(str.split, lines(text, plain))
     else:
         limits.within(text.count(delimiter), limits.MAX_CELLS, "cells")
         table.extend(_cells(content, delimiter))
-        rest = (list(map(str.strip, line.split(delimiter))) for line in lines(text, plain))
-    table.extend(enumerate(rest, text.count("\n", 0, plain) + 1))
+    line = text.count("\n", 0, plain) + 1
+    for piece in pieces(text, plain):
+        table.extend_from(line, rows := _split(piece, delimiter))
+        line += len(rows)
     table.quotes_text = any('"' in line for line in sample) and not any(map(_has_bare_word, sample))
     if '"NA"' in text:
         table.quoted_na = {number for number, line in enumerate(lines(text), 1) if '"NA"' in line}
@@ -72,6 +73,15 @@ def words(line: str) -> list[str]:
         for braces, double, single, comment, bare in _WORD.findall(line)
         if not comment
     ]
+
+
+def _split(piece: str, delimiter: str) -> list[Row]:
+    """A row for each line of a text that has no quotes and no comments."""
+    mark = None if delimiter == " " else delimiter
+    rows: Iterable[Iterable[str]] = map(str.split, piece.split("\n"), repeat(mark))
+    if mark and re.search(rf"[^\S\n{re.escape(mark)}]", piece):
+        rows = (map(str.strip, row) for row in rows)
+    return list(map(tuple, rows))
 
 
 def _after_lines(text: str, position: int, count: int) -> int:

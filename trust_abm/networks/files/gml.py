@@ -3,6 +3,7 @@
 import html
 import re
 from collections.abc import Iterator
+from operator import itemgetter
 from typing import Any
 
 from trust_abm.errors import InputError
@@ -12,30 +13,24 @@ from trust_abm.networks.listing import Listing
 from trust_abm.networks.options import Options
 from trust_abm.networks.report import Report, shown
 
-_TOKEN = re.compile(r'\s*(?:#[^\n]*|("[^"]*"|[\[\]"]|[^\s\[\]"]+))')
+_TOKEN = re.compile(r'\s*+(?:#[^\n]*|("[^"]*"|[\[\]"]|[^\s\[\]"]+)|\Z)')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _DEEPEST = 50
-_NAMES = ("id", "source", "target", "label", "name")  # kept as written, so that 007 stays
+_NAMES = {"id", "source", "target", "label", "name"}  # kept as written, so that 007 stays
+_CASELESS = {*_NAMES, "graph", "node", "edge"}
 
 
 def read_gml(text: str, options: Options, report: Report) -> Listing:
     """The first graph of the file."""
-    position = 0
-
-    def scan() -> Iterator[str]:
-        nonlocal position
-        while match := _TOKEN.match(text, position):
-            position = match.end()
-            if match[1]:
-                yield match[1]
-
-    tokens = scan()
+    matches = _TOKEN.finditer(text)
+    tokens = filter(None, map(itemgetter(1), matches))
     try:
         for key, token in _pairs(tokens, top=True):
             if key == "graph" and token == "[":
                 return _graph(tokens)
             _value(tokens, key, token)
     except InputError as error:
+        position = next((match.start() for match in matches), len(text.rstrip()))
         line = text.count("\n", 0, position) + 1
         raise InputError(f"Line {line}: {error}") from None
     raise InputError("It has no `graph [ ... ]`, so it is not GML.")
@@ -70,7 +65,7 @@ def _pairs(tokens: Iterator[str], top: bool = False) -> Iterator[tuple[str, str]
                 f"{shown(key)} is not a key with a value. Check the brackets and the double "
                 "quotes up to here."
             )
-        yield key.lower() if key.lower() in (*_NAMES, "graph", "node", "edge") else key, token
+        yield lower if (lower := key.lower()) in _CASELESS else key, token
     if not top:
         raise InputError("The file ends inside a bracket. If it was cut short, fetch it again.")
 
@@ -81,10 +76,16 @@ def _value(tokens: Iterator[str], key: str, token: str, depth: int = 0) -> Any:
         return _scalar(key, token)
     if depth > _DEEPEST:
         raise InputError(f"Its brackets are over {_DEEPEST} deep. Check that they close.")
-    found: dict[str, list[Any]] = {}
+    found: dict[str, Any] = {}
     for inner, first in _pairs(tokens):
-        found.setdefault(inner, []).append(_value(tokens, inner, first, depth + 1))
-    return {name: values if values[1:] else values[0] for name, values in found.items()}
+        value = _value(tokens, inner, first, depth + 1)
+        if inner not in found:
+            found[inner] = value
+        elif isinstance(found[inner], list):
+            found[inner].append(value)
+        else:
+            found[inner] = [found[inner], value]
+    return found
 
 
 def _scalar(key: str, token: str) -> Any:

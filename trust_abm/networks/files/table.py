@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from operator import itemgetter
 from typing import Any
 
 from trust_abm.errors import InputError
@@ -53,15 +54,16 @@ class Table:
         self.quoted_na: set[int] = set()  # the lines where NA is in quotes, and so a name
         self.rows: list[Row] = []
         self.lines = array("q")
+        self._wide_cells = 0
 
     def extend(self, rows: Iterable[tuple[int, list[str]]]) -> None:
         """Add numbered rows. In wide ones equal cells share a string, to keep a matrix small."""
         share = {"": ""}.setdefault
         add_row, add_line = self.rows.append, self.lines.append
-        cells = 0
         for line, row in rows:
             if len(row) > _NARROW:
-                limits.within(cells := cells + len(row), limits.MAX_CELLS, "cells")
+                self._wide_cells += len(row)
+                limits.within(self._wide_cells, limits.MAX_CELLS, "cells")
                 row = list(map(share, row, row))
                 if (
                     any(row[limits.MAX_MATRIX_SIDE + 1 :])
@@ -73,6 +75,14 @@ class Table:
             if row:
                 add_row(tuple(row))
                 add_line(line)
+
+    def extend_from(self, line: int, rows: list[Row]) -> None:
+        """Add the rows of this line and the next ones: at once, if none needs care."""
+        if set(map(len, rows)) <= {1, 2, _NARROW} and all(map(itemgetter(-1), rows)):
+            self.rows += rows
+            self.lines.extend(range(line, line + len(rows)))
+        else:
+            self.extend(enumerate(map(list, rows), line))
 
     def trim_margin(self) -> None:
         """Remove the blank columns to the left of a table that does not start in the corner."""
@@ -145,7 +155,10 @@ class Table:
 
     def column(self, column: int) -> list[str]:
         """The cells of a column."""
-        return [row[column] if column < len(row) else "" for row in self.rows]
+        try:
+            return list(map(itemgetter(column), self.rows))
+        except IndexError:  # some rows end before it
+            return [row[column] if column < len(row) else "" for row in self.rows]
 
     def sample(self) -> list[list[str]]:
         """The columns of some thousands of rows, spread over the table."""

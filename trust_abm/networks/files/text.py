@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from io import BytesIO
-from itertools import islice
+from itertools import chain, islice
 
 from charset_normalizer import from_bytes
 
@@ -63,12 +63,17 @@ def decode(data: bytes, options: Options, report: Report) -> str:
     return tidy(text)
 
 
+def pieces(text: str, start: int = 0) -> Iterator[str]:
+    """The text from `start`, cut at line ends into pieces that are cheap to hold split."""
+    while (end := text.find("\n", start + _PIECE)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
+
+
 def lines(text: str, start: int = 0) -> Iterator[str]:
     """The lines without their ends, never all in memory at once."""
-    while (end := text.find("\n", start + _PIECE)) >= 0:
-        yield from text[start:end].split("\n")
-        start = end + 1
-    yield from text[start:].split("\n")
+    return chain.from_iterable(piece.split("\n") for piece in pieces(text, start))
 
 
 def _marked_encoding(data: bytes) -> str | None:
