@@ -1,8 +1,7 @@
 """`trust-abm networks`."""
 
+import io
 import json
-import os
-import subprocess
 import sys
 import warnings
 
@@ -57,7 +56,9 @@ def test_bad_input_is_one_line_and_status_2(run, arguments):
     assert (status, out, error.count("\n")) == (2, "", 1)
 
 
-def test_a_terminal_without_accents(write):
-    command = [sys.executable, "-m", "trust_abm.cli", "networks", str(write("José,Bob\n"))]
-    output = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert rb"Jos\xe9" in output
+def test_a_terminal_without_accents(run, write, monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", terminal)
+        assert run(write("José,Bob\n"))[0] == 0
+    assert rb"Jos\xe9" in terminal.buffer.getvalue()

@@ -132,7 +132,8 @@ def server(monkeypatch):
 
 
 @pytest.mark.parametrize("name", DOWNLOADED)
-def test_a_network_is_downloaded_once(server, pretend, tmp_path, name):
+def test_a_network_is_downloaded_once(server, pretend, monkeypatch, tmp_path, name):
+    monkeypatch.setitem(NAMED, name, replace(NAMED[name], nodes=20, edges=30))
     pretend(name)
     network = NAMED[name]
     server.body = stand_in(name)

@@ -183,17 +183,19 @@ def test_the_seed_chooses_the_graph(ties, text):
     assert ties(default) == ties(same) != ties(other)
 
 
-def test_order_does_not_depend_on_the_hash_seed(write):
+def test_order_does_not_depend_on_the_hash_seed(write, capsys):
     path = write("from,to\na,x\nb,x\nc,x\nd,y\na,y\nc,y\n")
+    sources = [str(path), "southern_women", *RANDOM]
     script = (
-        "import sys; from trust_abm import load_network as load\n"
-        "print([load(s).adj for s in sys.argv[1:]], load(sys.argv[1], project='left').adj)"
+        "from trust_abm import load_network as load\n"
+        f"print([load(s).adj for s in {sources}], load({sources[0]!r}, project='left').adj)"
     )
-    command = [sys.executable, "-c", script, str(path), "southern_women", *RANDOM]
-    first, second = (
-        subprocess.check_output(command, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
+    other = "2" if os.environ.get("PYTHONHASHSEED") == "1" else "1"
+    there = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": other}, text=True
     )
-    assert first == second
+    exec(script, {})
+    assert capsys.readouterr().out == there
 
 
 @pytest.mark.parametrize(
