@@ -108,6 +108,11 @@ def test_a_code_page_is_guessed_aloud_or_chosen(read, encoding, names):
         ("#,source,target\n1,a,b\n2,b,c\n", ["a-b", "b-c"]),
         ("name,friend\nAnn,Bob\nBob,Cy\n", ["Ann-Bob", "Bob-Cy"]),
         ("node1,node2\nnode2,node3\n", ["node1-node2", "node2-node3"]),
+        ("user1,user2\nuser3,user4\n", ["user1-user2", "user3-user4"]),
+        ("user1,user2\nu3,u4\nu4,u5\n", ["u3-u4", "u4-u5"]),
+        ("subject,relation,object\na,knows,b\nb,knows,c\n", ["a-b", "b-c"]),
+        ("(0, 0)\t(0, 1)\n(0, 1)\t(1, 1)\n", ["(0, 0)-(0, 1)", "(0, 1)-(1, 1)"]),
+        ("Rocky: II,a\nRocky: V,a\n", ["Rocky: II-a", "Rocky: V-a"]),
         ("source,a\na,target\nsource,target\n", ["a-source", "a-target", "source-target"]),
         ("a\tB C\nB C\td\n", ["B C-a", "B C-d"]),
         ("Li, A;Wu, B\nWu, B;Ng, C\n", ["Li, A-Wu, B", "Ng, C-Wu, B"]),
@@ -155,6 +160,10 @@ def test_labels_are_ints_only_when_all_can_be(read, text, labels):
         ("1 2\n2 3 4\n", "adjacency_list", ["1-2", "2-3:4"]),
         ("1,2\n2,NA\n", "'NA' as a missing name", ["1-2"]),
         ("1,2.0\n2,3.0\n", "1.0 with 1", ["1-2", "2-3"]),
+        ("1,2.0\n3,4x\n", "unlike the other names.*'4x'", ["1-2.0", "3-4x"]),
+        ("a,b\nb,#REF!\n", "unlike the other names.*'#REF!'", ["#REF!-b", "a-b"]),
+        ("from,to\nAl,b\nAL,c\n", "but for case", ["AL-c", "Al-b"]),
+        ("id,friend1,friend2\na,b,c\nb,A,\n", "but for case", ["A-b", "a-b", "a-c"]),
     ],
 )
 def test_what_is_dropped_merged_or_guessed_is_said(read, ties, text, note, expected):
@@ -174,10 +183,10 @@ def test_what_is_dropped_merged_or_guessed_is_said(read, ties, text, note, expec
         (TRADE, "columns=", "columns=[seller, 3]", ["a-b", "b-c", "c-d"]),
         (TRADE, "columns=", 'columns="1,3,Lot"', ["a-b:1999", "b-c:1999", "c-d:2000"]),
         ("a b c\nb c\n", "Line 1.*adjacency_list", "format=adjlist", ["a-b", "a-c", "b-c"]),
+        ("mentor,pupil\np1,p2\np3,p4\n", "header=true", "header=true", ["p1-p2", "p3-p4"]),
         ("0,1\na,b\nb,c\n", "header=true", "header=true", ["a-b", "b-c"]),
         ("Friends, 2020\na,b\nb,c\n", "skip=1", "skip=1", ["a-b", "b-c"]),
         ("a -> b\nb -> c\n", "format=sif", "columns=[1, 3], header=false", ["a-b", "b-c"]),
-        ("(1, 2)\n(2, 3)\n", "in brackets", None, None),
         ("1:2\n2:3\n", "delimiter=", "delimiter=:", ["1-2", "2-3"]),
         ("1 2\n2 3\n".encode("utf-16") + b"x", "option encoding", None, None),
         ("é,ü\n".encode() + b"\xff,a\n", "Line 2.*option encoding", None, None),
@@ -256,6 +265,12 @@ def test_what_other_libraries_write(tmp_path, ties, writer):
     assert ties(load_network(tmp_path / "karate")) == ties(graph)
 
 
+@pytest.mark.parametrize("delimiter", ",;\t ")
+def test_the_dicts_of_networkx_keep_their_commas(read, delimiter):
+    graph = nx.Graph([(0, 1, {"weight": 4, "note": "a, b;c"}), (1, 2), (2, 3, {"by": "O'Neil"})])
+    assert nx.utils.graphs_equal(read("\n".join(nx.generate_edgelist(graph, delimiter))), graph)
+
+
 def test_adjacency_list_of_networkx(tmp_path):
     graph = nx.gnp_random_graph(20, 0.15, seed=1)
     nx.write_adjlist(graph, tmp_path / "g.adjlist")
@@ -304,7 +319,8 @@ def test_no_small_edge_list_is_taken_for_anything_else(write, ties, labels):
         ("a.g6", ">>graph6<<Bg\n", "graph6"),
         ("a.txt", "#x.py\n# GMT Sun\n# \n0 1\n1 {}\n1 0\n", "multiline"),
         ("a.csv", "source,weight\nAnn,1\nBob,2\nCy,1\nAnn,3\n", "only one end"),
-        ("a.adjlist", "1: 2, 3\n2: 3\n", "colon"),
+        ("a.adjlist", "1: 2, 3\n2 3\n", "colon"),
+        ("a.gw", "LEDA.GRAPH\nstring\nint\n-1\n", "LEDA"),
     ],
 )
 def test_tables_that_only_look_like_edge_lists_are_refused(tmp_path, name, text, message):
@@ -317,9 +333,3 @@ def test_a_survey_loads_as_an_adjacency_list_with_a_header(tmp_path):
     (tmp_path / "a.csv").write_text("name,friend1,friend2\nAnn,Bob,Cy\nBob,Cy,\n")
     graph = load_network(tmp_path / "a.csv", network_options="format=adjacency_list, header=true")
     assert sorted(graph.edges) == [("Ann", "Bob"), ("Ann", "Cy"), ("Bob", "Cy")]
-
-
-def test_names_that_differ_only_in_case_stay_apart_with_a_warning(tmp_path):
-    (tmp_path / "a.csv").write_text("source,target\nAnn,Bob\nANN,Cy\n")
-    with pytest.warns(NetworkWarning, match="but for case"):
-        assert len(load_network(tmp_path / "a.csv")) == 4

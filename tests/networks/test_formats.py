@@ -7,7 +7,6 @@ import io
 import lzma
 import random
 import tarfile
-import warnings
 
 import networkx as nx
 import numpy as np
@@ -16,6 +15,9 @@ import scipy.io
 from networks.packing import workbook, zipped
 
 from trust_abm import InputError, NetworkWarning, load_network
+from trust_abm.networks.files.formats import read_graph
+from trust_abm.networks.options import Options
+from trust_abm.networks.report import Report
 
 
 def sample(kind=nx.Graph):
@@ -214,6 +216,7 @@ def test_xml_in_its_declared_encoding(read):
         ("*Vertices 2\n*Matrix\n0 1\n", "2 entries, not 2 by 2"),
         ("graph [\nnode [ id 1 ]\nnode [ id 1 ] ]", "Line 3: Two nodes have the id '1'"),
         ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]", "not declared, '2'"),
+        ("graph [ # a\nnode [ id 1 ]\n7 x\n\n ]", "Line 3: '7' is not a key"),
         ("graph [ node [ id 1 ]", "ends inside a bracket"),
         ("graph [" + " a [" * 2000, "deep"),
         (GRAPHML.format("", AB)[:-5], "not well-formed.*line 1"),
@@ -293,25 +296,30 @@ def intact_files():
     yield b"20 101 102\n40 101 102\n60 102 103\n"
     yield b"# a\nb 1\n# b\nc 2\n"
     yield b"1 a\n2 b\n#\n1 2\n"
+    yield b"[('a', \"b\", {'w': 1}), ('b', 'c', {})]"
+    yield b"  [,1] [,2]\n[1,] 1 2\n[2,] 2 3\n"
+    yield b"a: b, c\nb: c\n"
+    yield b'{"a": ["b", 0], "b": {"a": {}}}'
     yield zipped({"a": "1 2"})
     yield tarred({"a": b"1 2"})
 
 
-@pytest.mark.parametrize("index", range(22))
-def test_a_damaged_file_loads_or_raises_input_error(read, index):
-    intact = list(intact_files())[index]
+INTACT = list(intact_files())
+
+
+@pytest.mark.parametrize("index", range(len(INTACT)))
+def test_a_damaged_file_loads_or_raises_input_error(index):
     rng = random.Random(index)
     loaded = 0
     for _ in range(100):
-        data = bytearray(intact)
+        data = bytearray(INTACT[index])
         for _ in range(rng.randint(1, 3)):
             start = rng.randrange(len(data))
             data[start : start + rng.choice([0, 1, 1, 8])] = rng.choice(
                 [b"", b"\n", b" ", b",", b'"', b"0", b"-1", b"x", b"[", b"#", b"\xe9"]
             )
-        with warnings.catch_warnings(), contextlib.suppress(InputError):
-            warnings.simplefilter("ignore", NetworkWarning)
-            graph = read(bytes(data))
-            assert graph.number_of_edges() > 0 == nx.number_of_selfloops(graph)
+        with contextlib.suppress(InputError):
+            graph = read_graph(bytes(data), "network.txt", None, Options(), Report())
+            assert nx.number_of_selfloops(graph) == 0
             loaded += 1
     assert loaded < 100

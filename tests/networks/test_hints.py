@@ -9,6 +9,7 @@ import json
 import re
 import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -87,7 +88,8 @@ CASES = {
         PATH + "d,\n", {"incomplete=node": "a-b b-c +d", "incomplete=skip": "a-b b-c"}
     ),
     "unknown headers": case(
-        "seller,lot,buyer\na,7,b\nb,8,c\nc,9,d\n", {"columns=[seller, buyer]": "a-b b-c c-d"}
+        "seller,lot,buyer\na,7,b\nb,8,c\nc,9,d\n",
+        {"columns=[seller, buyer]": "a-b b-c c-d", "columns=[seller, lot]": "7-a 8-b 9-c"},
     ),
     "a weight for an end": case("name,value\na,1\nb,1\nc,1\n", {"columns=[1, 2]": "1-a 1-b 1-c"}),
     "three authors": case(
@@ -101,10 +103,28 @@ CASES = {
         "a b c\nb d\n", {"columns=[1, 2]": "a-b b-d", "format=adjacency_list": "a-b a-c b-d"}
     ),
     "ragged numbers": case("1 2\n2 3 4\n", {"format=adjacency_list": "1-2 2-3 2-4"}),
-    "a relation between": case("a,knows,b\nb,knows,c\n", {"format=sif": "a-b b-c"}),
+    "a relation between": case(
+        "a,knows,b\nb,knows,c\n", {"format=sif": "a-b b-c", "columns=[1, 2, 3]": "a-knows b-knows"}
+    ),
     "one relation between": case(
         "a,is,x\nb,is,y\nc,is,z\n",
-        {"columns=[1, 3]": "a-x b-y c-z", "columns=[1, 2, 3]": "a-is b-is c-is"},
+        {"format=sif": "a-x b-y c-z", "columns=[1, 2, 3]": "a-is b-is c-is"},
+    ),
+    "one relation, under a header": case(
+        "person1,person2,other\n1,is,7\n2,is,8\n",
+        {"columns=[person1, other]": "1-7 2-8", "columns=[person1, person2]": "1-is 2-is"},
+    ),
+    "relations in Pajek": case(
+        '*Vertices 3\n*Edges :1 "kin"\n1 2\n*Edges :4 "work"\n2 3\n*Edges\n1: 1 3\n',
+        {"sheet=kin": "1-2 1-3", "sheet=work": "2-3 +1"},
+    ),
+    "two modes, or numbered ties": case(
+        ",a,b\n0,0,2\n1,0,2\n2,3,0\n3,3,0\n",
+        {
+            "format=matrix": "0-b:2 1-b:2 2-a:3 3-a:3",
+            "format=matrix, project=left": "0-1:1 2-3:1",
+            "columns=[2, 3]": "0-2 0-3",
+        },
     ),
     "contacts": case(
         "20 101 102\n40 102 103\n60 101 103\n",
@@ -292,7 +312,7 @@ def test_each_suggestion_gives_its_network(write, ties, capsys, name):
 
 def test_the_model_and_its_command_take_a_hint_too(write, capsys):
     path = write("seller,lot,buyer\na,7,b\nb,8,c\nc,9,d\n")
-    (printed,) = hints(messages(path)).values()
+    printed = hints(messages(path))["columns=[seller, buyer]"]
     assert len(TrustModel(network=path, network_options=printed).agents) == 4
     assert main(["run", "--network", str(path), "--rounds", "1", *shlex.split(printed)]) == 0
 
@@ -303,6 +323,16 @@ def test_the_hint_about_directions(write, ties, capsys):
     assert ties(load_with_report(path, network_options=keyword)[0]) == ["a>b", "b>a", "b>c"]
     assert (keyword, main(["networks", str(path), flag])) == ("directed=True", 0)
     assert "3, directed" in capsys.readouterr().out
+
+
+@cache
+def parsed(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
+def calls(node, *names):
+    called = node.func if isinstance(node, ast.Call) else None
+    return getattr(called, "attr", getattr(called, "id", None)) in names
 
 
 def calls_of_hint():
@@ -319,9 +349,9 @@ def calls_of_hint():
         return ".+"
 
     for path in SOURCES:
-        for function in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for function in ast.walk(parsed(path)):
             for call in ast.walk(function) if isinstance(function, ast.FunctionDef) else ():
-                if isinstance(call, ast.Call) and ast.unparse(call.func).endswith("hint"):
+                if calls(call, "hint"):
                     yield path.name, function.name, pattern(call.args[0])
 
 
@@ -341,11 +371,11 @@ def test_no_suggestion_is_left_untested(write, monkeypatch):
         made.clear()
         shown = hints(messages(path, **settings)).values()
         printed += [call for call in made if call[-1] in shown]
-    calls = list(calls_of_hint())
-    assert len(calls) > 40
+    found = list(calls_of_hint())
+    assert len(found) > 40
     assert [
         (file, function, pattern)
-        for file, function, pattern in calls
+        for file, function, pattern in found
         if not any(
             file == where and function in name.split(".") and re.fullmatch(pattern, settings)
             for where, name, settings, _ in printed
@@ -356,13 +386,13 @@ def test_no_suggestion_is_left_untested(write, monkeypatch):
 def test_no_message_suggests_an_option_in_another_way():
     setting = re.compile(rf"\b({'|'.join(_NAMES)}|network_options)=")
     for path in SOURCES:
-        tree = ast.parse(path.read_text(encoding="utf-8"))
+        tree = parsed(path)
         allowed = {
             part
             for node in ast.walk(tree)
             if (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant))  # a docstring
             or (isinstance(node, ast.FunctionDef) and node.name == "hint")
-            or (isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("hint", "compile")))
+            or calls(node, "hint", "compile")
             for part in ast.walk(node)
         }
         texts = (

@@ -9,6 +9,7 @@ import pytest
 from networks.packing import workbook, zipped
 
 from trust_abm import InputError
+from trust_abm.networks.files import text as text_module
 from trust_abm.networks.load import load_with_report
 
 
@@ -121,12 +122,33 @@ def test_in_a_table_of_all_pairs_zero_is_no_tie(load, pairs, header, no, yes):
     [
         ",V1,V2,V3\n1,#REF!,1,0\n2,1,0,1\n3,0,1,0\n",
         "0,1,#REF!\n1,0,1\n0,1,0\n",
+        ",p,q,r\na,1,#REF!,1\nb,1,1,0\nc,0,1,1\nd,1,0,0\n",
+        "id,7,8,9,All\n7,0,#REF!,0,5\n8,5,0,2,7\n9,0,2,0,2\nAll,5,7,2,14\n",
         "i,j,tie\n1,2,1\n1,3,0\n2,3,#REF!\n",
     ],
 )
 def test_one_bad_cell_is_reported_and_does_not_change_the_layout(load, text):
     with pytest.raises(InputError, match=r"Line . has '#REF!'"):
         load(text)
+
+
+@pytest.mark.parametrize("fault", ["3x", "NA"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [(0, 3, 2, 4), (1, 2, 1, 2), (2, 5, 1, 3), (4, 6, 2, 4)],
+        [(1, 2, 101, 102), (2, 3, 101, 103), (3, 4, 102, 103)],
+        [(41, 71, "a", "b"), (5, 9, "b", "c"), (20, 33, "a", "c")],
+        [(20, 101, 102), (40, 102, 103), (60, 101, 103), (80, 101, 104)],
+        [(f"2020-01-0{day}", *pair) for day, pair in enumerate(["ab", "bc", "ac"], 1)],
+    ],
+)
+def test_one_bad_time_does_not_hide_a_contact_list(load, rows, fault):
+    width = len(rows[0])
+    for row, column in product(range(1, len(rows)), range(width - 2)):
+        faulty = [list(each) for each in rows]
+        faulty[row][column] = fault
+        assert f'"columns=[{width - 1}, {width}]"' in load(lines(faulty))[1], faulty
 
 
 def test_events_that_reach_every_pair_are_no_table_of_all_pairs(load):
@@ -203,6 +225,7 @@ def test_surveys_as_programs_save_them(load, ties, text):
     ("text", "expected"),
     [
         ("ego,friend1,friend2\na,w,x\nb,y,z\n", "a>w a>x b>y b>z"),
+        ("name,to\na,b c\nb,a c\nc,a x\n", "a>b a>c b>a b>c c>a c>x"),
         ("name,talks_to\na,b;c\nb,c\nc,d\n", "a>b a>c b>c c>d"),
         ("ID,sex,Q1,Q2,Q3\n5,F,6,7,8\n6,M,8,,\n7,F,5,,\n8,F,,,\n", "5>6 5>7 5>8 6>8 7>5"),
         ("rater,ratee,knows\na,b,yes\na,c,no\nb,c,yes\n", "a>b b>c"),
@@ -230,6 +253,18 @@ def test_small_files_that_show_their_layout(load, ties, text, expected):
         ("1 2 10 11\n2 3 11 12\n3 4 10 12\n", "columns=[3, 4]"),
         ("begin,finish,p,q\n0,3,2,4\n1,2,1,2\n2,5,1,3\n4,6,2,4\n", "columns=[p, q]"),
         ("1 pp 2\n1 pp 3\n2 pp 4\n3 pp 5\n5 pp 6\n", "format=sif"),
+        ("1 pp 2\n", "format=sif"),
+        ("1 pp 2\n2 pd 3\n", "format=sif"),
+        ("a\tpp\tb\nb\tpd\tc\n", "format=sif"),
+        ("1\tpp\t2\t3\n2\tpd\t3\n4\n", "format=sif"),
+        (
+            lines([("p0", "pp", "p0"), *((f"p{n}", "pp", f"p{n + 1}") for n in range(12))]),
+            "format=sif",
+        ),
+        ("18,24,a,d\n31,35,b,e\n2,9,c,e\n9,11,b,d\n40,44,a,e\n", "columns=[3, 4]"),
+        ("1,2,9,5,2\n1,4,8,1,2\n2,3,7,2,2\n3,4,8,1,2\n4,5,9,3,7\n", "format=edge_list"),
+        ("ego,alter,tie\n1,2,1\n3,4,0\n2,5,1\n", "zero=drop"),
+        ("from,to,n\na,b,1\na,c,0\na,d,2\nb,c,0\nB2,d,1\nc,d,1\n", "zero=drop"),
     ],
 )
 def test_small_files_with_a_second_reading_name_it(load, text, hint):
@@ -245,6 +280,8 @@ def test_small_files_with_a_second_reading_name_it(load, text, hint):
     [
         ("# 1\n1 2\n2 3\n# 2\n1 3\n", 3),
         ("# kin\na,b\n# work\nb,c\n", 2),
+        (",a,b,c,d\n" + lines((n, n + 1, n + 2, 7, 9) for n in range(5)), 5),
+        ("a,b,weight,c,d\n" + lines((n + 1, n + 2, 5, 7, 9) for n in range(5)), 5),
         ("3,5\n2,4\n1,5\n1,4\n", 4),
         ("friend1,friend2,id\n1,2,1\n2,3,2\n1,3,3\n", 3),
         (lines((n, n + 1, 7, 0, f"2020-01-1{n}") for n in range(5)), 5),
@@ -429,10 +466,12 @@ def test_ordinary_edge_lists_raise_no_doubt(load, ties, shape):
         assert (ties(graph), notes) == (ties(expected), "")
 
 
-def test_a_long_file_is_split_alike_above_and_below_its_last_quote(load):
+def test_a_long_file_is_split_alike_above_and_below_its_last_quote(load, monkeypatch):
+    monkeypatch.setattr(text_module, "_PIECE", 500)
     rows = [(n, n + 1, n / 2) for n in range(1, 700)]
-    for delimiter in (" ", " , "):
-        text = lines(rows[:300], delimiter) + "# so far\n\n" + lines(rows[300:], delimiter)
+    for delimiter in (" ", ",", " , ", "\t"):
+        text = lines(rows[:300], delimiter) + "# so far\n\n" + lines(rows[300:600], delimiter)
+        text += f"\n{delimiter}\n" + lines(rows[600:], delimiter)
         assert list(load(text)[0].edges(data="weight")) == rows
-        with pytest.raises(InputError, match="Line 702, "):
-            load(text + "9\n")
+        with pytest.raises(InputError, match="Line 704, "):
+            load(text + "9\n" + lines(rows, delimiter))

@@ -81,6 +81,21 @@ def binary(save):
     return write
 
 
+def r_print(rows):
+    """As R's console shows a matrix that has no labels."""
+    columns = [f"[,{place + 1}]" for place in range(len(rows[0]))]
+    body = r_table(rows, None, None, " ", False).splitlines()
+    return "\n".join(["     " + " ".join(columns), *(f"[{n},] {x}" for n, x in enumerate(body, 1))])
+
+
+def printed(show):
+    return lambda graph, path: path.write_text(f"{show(graph)}\n")
+
+
+def weighted(graph):
+    return list(graph.edges(data="weight"))
+
+
 def as_json(dump):
     return lambda graph, path: path.write_text(json.dumps(dump(graph)))
 
@@ -90,6 +105,10 @@ MATRICES = {
     "savetxt": lambda graph, path: np.savetxt(path, nx.to_numpy_array(graph)),
     "savetxt, commas": lambda graph, path: np.savetxt(path, frame(graph), "%g", ","),
     "savetxt, a comment": lambda graph, path: np.savetxt(path, frame(graph), "%g", header="Ties"),
+    "print": printed(lambda graph: nx.to_numpy_array(graph)),
+    "repr": printed(lambda graph: repr(nx.to_numpy_array(graph, dtype=np.float32))),
+    "tolist": as_json(lambda graph: frame(graph).values.tolist()),
+    "R's print": printed(lambda graph: r_print(frame(graph).values.tolist())),
     "save": binary(lambda file, graph: np.save(file, nx.to_numpy_array(graph))),
     "save_npz": binary(lambda file, g: scipy.sparse.save_npz(file, nx.to_scipy_sparse_array(g))),
     "mmwrite": binary(lambda file, graph: scipy.io.mmwrite(file, nx.to_scipy_sparse_array(graph))),
@@ -140,7 +159,7 @@ def test_the_karate_club_from_savetxt(tmp_path, weight):
 
 
 def r_edges(graph, path, names, numbered, style):
-    rows = list(graph.edges(data="weight"))
+    rows = weighted(graph)
     path.write_text(r_table(rows, list(range(1, len(rows) + 1)) * numbered, names, *style))
 
 
@@ -162,6 +181,12 @@ LISTS = {
     "to_csv": lambda graph, path: nx.to_pandas_edgelist(graph).to_csv(path),
     "to_json": lambda graph, path: nx.to_pandas_edgelist(graph).to_json(path, orient="records"),
     "stack": melted,
+    "to_json, columns": lambda graph, path: nx.to_pandas_edgelist(graph).to_json(path),
+    "to_dict_of_dicts": as_json(nx.to_dict_of_dicts),
+    "triples": as_json(weighted),
+    "print": printed(lambda graph: graph.edges(data=True)),
+    "print, one by one": printed(lambda graph: "\n".join(map(str, weighted(graph)))),
+    "R's print": printed(lambda graph: r_print(weighted(graph))),
     **{
         f"R's {style}, {names[0]}, {numbered=}": partial(
             r_edges, names=names, numbered=numbered, style=R_STYLES[style]
@@ -181,9 +206,18 @@ def test_lists_of_ties(tmp_path, ties, writer):
         assert ties(found) == ties(graph), ((tmp_path / "g").read_text(), report.notes)
 
 
-def test_an_adjacency_list_of_networkx_needs_no_suffix(tmp_path):
+NEIGHBOURS = {
+    "write_adjlist": partial(nx.write_adjlist, delimiter=","),
+    "to_dict_of_lists": as_json(nx.to_dict_of_lists),
+    "colons": printed(lambda g: "\n".join(f"{u}: {', '.join(map(str, g[u]))}" for u in g)),
+    "colons and lists": printed(lambda g: "\n".join(f"{u}: {list(g[u])}" for u in g)),
+}
+
+
+@pytest.mark.parametrize("writer", NEIGHBOURS)
+def test_lists_of_neighbours_need_no_suffix(tmp_path, writer):
     for graph in graphs(0, 12):
-        nx.write_adjlist(graph, tmp_path / "g", delimiter=",")
+        NEIGHBOURS[writer](graph, tmp_path / "g")
         found, _ = load_with_report(tmp_path / "g", directed=graph.is_directed())
         assert nx.utils.edges_equal(found.edges, graph.edges)
 

@@ -9,7 +9,7 @@ from numpy import ndarray
 from trust_abm.errors import InputError
 from trust_abm.networks.files.headers import TIME
 from trust_abm.networks.files.table import Table, listed, plain
-from trust_abm.networks.files.values import is_missing, to_entry
+from trust_abm.networks.files.values import is_missing, is_rare, to_entry
 from trust_abm.networks.files.weights import Columns
 from trust_abm.networks.report import Report, shown
 
@@ -33,7 +33,7 @@ def tie_column(table: Table, columns: Columns, ends: ndarray, report: Report) ->
         _note_complete(table, ends, report)
         return None
     if not options.zero and (coverage := _coverage(ends, fewest)) < _NEARLY_ALL:
-        _note_zeros(table, columns, zeros, coverage, report)
+        _note_zeros(table, columns, zeros, ends, coverage, report)
         return None
     column, *others = zeros
     if others:
@@ -74,19 +74,31 @@ def _columns_with_zeros(table: Table, columns: Columns) -> dict[int, float]:
 
 
 def _note_zeros(
-    table: Table, columns: Columns, zeros: dict[int, float], coverage: float, report: Report
+    table: Table,
+    columns: Columns,
+    zeros: dict[int, float],
+    ends: ndarray,
+    coverage: float,
+    report: Report,
 ) -> None:
-    """Say so if most rows are 0, though not all pairs are listed."""
+    """Say so if 0 seems to mean no tie, though not all pairs are listed."""
     column = next(iter(zeros)) if columns.weight is None else columns.weight
     dense = coverage > 1 / 2 and (column == columns.weight or len(columns.names) == 1)
     usual = 1 / 2 if dense else 3 / 4 if column == columns.weight else 1
-    if len(table.rows) >= _MANY_PAIRS and zeros[column] > usual:
+    mostly = len(ends) >= _MANY_PAIRS and zeros[column] > usual
+    if mostly or _TIE.search(columns.names[column]) or _has_misspelling(ends):
         hint = table.options.hint
         report.say(
-            f"Most rows have 0 as their {shown(columns.names[column])}, and were read as ties all "
-            f"the same. If they are none, pass {hint('zero=drop')}; if they are, "
-            f"{hint('zero=keep')}."
+            f"Rows with 0 as their {shown(columns.names[column])} were read as ties all the same. "
+            f"If they are none, pass {hint('zero=drop')}; if they are, {hint('zero=keep')}."
         )
+
+
+def _has_misspelling(ends: ndarray) -> bool:
+    """Whether there are as many rows as pairs, if a name that stands once is a misspelling."""
+    mentions = np.bincount(ends.ravel())
+    size = np.count_nonzero(mentions > 1)
+    return len(mentions) == size + 1 and len(ends) in (comb(size, 2), size * (size - 1), size**2)
 
 
 def _note_complete(table: Table, ends: ndarray, report: Report) -> None:
@@ -104,7 +116,7 @@ def _share_of_zeros(cells: list[str], only: bool) -> float:
     """Of a column of numbers or ticks, with some that are not 0. Of any other column, 0."""
     values = {cell: to_entry(cell) for cell in set(cells)}
     strays = sum(values[cell] is None for cell in cells)  # a few are faults, to be reported
-    if strays > max(1, len(cells) / 50) or not any(values.values()):
+    if not (is_rare(strays, len(cells)) and any(values.values())):
         return 0
     share = sum(values[cell] == 0 for cell in cells) / len(cells)
     written = any(value == 0 and not is_missing(cell) for cell, value in values.items())

@@ -19,6 +19,7 @@ _COMMENT = re.compile(r'[#%]($|[\s#%=*!"-])')
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _WORD = re.compile(r"""(\{.*\}\s*$)|"((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\#\s.*)|(\S+)""")
 _PROTECTED = re.compile(r'"[^"]*"|\s\{.*\}\s*$|\s#\s.*')
+_WITH_DICT = re.compile(r"""([^"{]*)(\{'[^']*': .*\})\s*""")  # which NetworkX does not quote
 _SPECIAL = "\"'{#%"
 _NOT_A_WORD = re.compile(r'"[^"]*"|\b(NA|NaN|TRUE|FALSE)\b|\de[-+]')
 _NEEDS_CARE = re.compile(r"""["'{#]""")
@@ -159,6 +160,9 @@ def _commas_are_steadier(sample: list[str], rival: str) -> bool:
 def _cells(content: Iterable[tuple[int, str]], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     content = iter(content)
     for number, line in content:
+        if "{" in line and (tail := _WITH_DICT.fullmatch(line)) and tail[1].endswith(delimiter):
+            yield number, [*map(str.strip, tail[1][:-1].split(delimiter)), tail[2]]
+            continue
         if '"' not in line:
             yield number, [cell.strip() for cell in line.split(delimiter)]
             continue

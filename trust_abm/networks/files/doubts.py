@@ -1,12 +1,14 @@
 """What is said when the ends of ties were guessed, and the guess fits the table badly."""
 
+from operator import eq
+
 from trust_abm.errors import InputError
 from trust_abm.networks.files import evidence
 from trust_abm.networks.files.evidence import FEW_ROWS, Column, is_clock, is_worded, kinship
 from trust_abm.networks.files.headers import SPAN
 from trust_abm.networks.files.questions import NO_ANSWER
 from trust_abm.networks.files.table import Row, Table, listed, plain
-from trust_abm.networks.files.values import is_missing, is_number, to_entry
+from trust_abm.networks.files.values import is_integer, is_missing, is_number, to_entry
 from trust_abm.networks.report import Report, shown
 
 _FEWEST_ROWS = 4  # a triangle fits every layout
@@ -20,10 +22,12 @@ def check_shape(table: Table, columns: list[Column], report: Report) -> None:
             "It holds only 0s and 1s, and is not square. If its rows and columns are two kinds of "
             f"node, pass {hint('format=matrix, project=left')} to join rows that share a column."
         )
-    if len(columns) > 2 and _has_relation_between(*columns[:3]):
+    lone = not table.options.incomplete and "" in columns[1]  # which an edge list would refuse
+    if len(columns) > 2 and (_may_be_relation if lone else is_relation)(*columns[:3]):
         raise InputError(
             f"The middle of {table.where(0).lower()}, {shown(table.rows[0])}, seems to be a kind "
-            f"of tie, as in a SIF file. If so, pass {hint('format=sif')}."
+            f"of tie, as in a SIF file. If so, pass {hint('format=sif')}; if it is a node, "
+            f"{hint('columns=[1, 2, 3]')}."
         )
     widths = set(map(len, table.rows)) - {1}
     spaced = table.delimiter == " "
@@ -47,15 +51,30 @@ def check_shape(table: Table, columns: list[Column], report: Report) -> None:
         )
 
 
-def _has_relation_between(first: Column, middle: Column, last: Column) -> bool:
-    few = is_worded(middle) and len(set(middle)) < len(middle) and not kinship(middle, first + last)
-    named = is_worded(last) == is_worded(first) and not any(map(str.__eq__, first, last))
-    return (
-        few
-        and named
-        and kinship(first, last) > 0
-        and (is_worded(last) or kinship(first, last) >= 1 / 4)
-    )
+def is_relation(first: Column, middle: Column, last: Column) -> bool:
+    """Whether the middle column surely holds kinds of tie, between the ends in the other two."""
+    shared = kinship(first, last)
+    alike = shared > 0 if is_worded(last) else shared >= 1 / 4 and not any(map(eq, first, last))
+    return alike and len(set(middle)) < len(middle) and _stands_between(first, middle, last)
+
+
+def _may_be_relation(first: Column, middle: Column, last: Column) -> bool:
+    """As `is_relation`, where the rows are too few to share names or to repeat a kind."""
+    kinds = len(set(middle) - {""})
+    if kinds >= FEW_ROWS or not _stands_between(first, middle, last) or is_clock(last):
+        return False
+    if kinship(first, last):
+        return True
+    if is_worded(last):
+        return kinds == 1 and len(set(last)) == len(last) > 2
+    return kinds <= 2 and all(map(is_integer, filter(None, last)))
+
+
+def _stands_between(first: Column, middle: Column, last: Column) -> bool:
+    """Whether words of their own stand between names of one kind, which are seldom the same."""
+    apart = is_worded(middle) and not kinship(middle, first + last)
+    loops = sum(map(eq, first, last))
+    return apart and is_worded(first) == is_worded(last) and 10 * loops <= len(first)
 
 
 def note_unused(
@@ -88,11 +107,12 @@ def note_unused(
             f"Its first column counts the rows, and was read as nodes. Pass {confirm} to confirm "
             f"that, or {hint(f'columns={listed([chosen[1], *rest[:2]])}')} to pass over it."
         )
-    elif _is_one_relation(source, target, after[0]):
+    elif _may_be_relation(source, target, after[0]):
+        ends = listed((chosen[0], rest[0]), header)
         report.say(
-            f"Every tie goes to {shown(target[0])}. If that is a kind of tie and no node, pass "
-            f"{hint(f'columns={listed((chosen[0], rest[0]), header)}')}; if it is a node, "
-            f"{confirm}."
+            f"Its ties go to {shown(target[0])} and the like. If that is a kind of tie and no "
+            f"node, pass {hint(f'columns={ends}') if header else hint('format=sif')}; if it is a "
+            f"node, {confirm}."
         )
     elif once_each and any(is_worded(columns[c]) for c in rest) and _are_hubs(target, source):
         report.say(
@@ -126,14 +146,6 @@ def _are_choices(source: Column, target: Column, column: Column) -> bool:
 def are_ticks(column: Column) -> bool:
     """Whether the column only says yes or no."""
     return all(to_entry(cell) in (0, 1) for cell in column)
-
-
-def _is_one_relation(first: Column, middle: Column, last: Column) -> bool:
-    if not (is_worded(middle) and len(set(middle)) == 1 and len(last) > 2) or is_clock(last):
-        return False
-    if is_worded(first):
-        return is_worded(last) and len(set(last)) == len(last)
-    return not is_worded(last) and kinship(first, last) > 0
 
 
 def _are_hubs(target: Column, source: Column) -> bool:

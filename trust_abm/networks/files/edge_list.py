@@ -1,7 +1,6 @@
 """Tables with a tie on each row: plain, SNAP, Gephi, NodeXL, contact lists and KONECT."""
 
 import re
-from collections.abc import Iterable
 from itertools import chain
 
 import numpy as np
@@ -11,7 +10,7 @@ from trust_abm.errors import InputError
 from trust_abm.networks.files.all_pairs import tie_column
 from trust_abm.networks.files.ends import choose_columns
 from trust_abm.networks.files.headers import take_header
-from trust_abm.networks.files.names import mend_ends, refuse_line_breaks
+from trust_abm.networks.files.names import check_names, mend_ends
 from trust_abm.networks.files.table import Row, Table, plain
 from trust_abm.networks.files.values import is_integer, to_entry
 from trust_abm.networks.files.weights import (
@@ -28,20 +27,17 @@ from trust_abm.networks.report import Report
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\b", re.IGNORECASE)
 _TWO_WAY = {"directed": False, "undirected": True, "mutual": True, "": False}
 _SAYS_DIRECTION = re.compile(r"#\s*(un)?directed (graph|network)", re.IGNORECASE)
-_BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
 
 def read_edge_list(table: Table, report: Report) -> Listing:
     """A tie on each row. Columns other than its ends become its attributes."""
-    _refuse_brackets(table)
     header = take_header(table, report)
     report.read_as["header"] = "true" if header else "false"
     if not table.rows:
         return Listing.of({})
     chosen = choose_columns(table, header, report)
     names, ends = _nodes_and_ends(table, header, (chosen[0], chosen[1]), report)
-    refuse_line_breaks(table, names)
-    _note_letter_case(names, report)
+    check_names(table, names, report)
     columns = find_columns(table, header, chosen)
     two_way, says_directed = _take_directions(table, columns)
     deciding = tie_column(table, columns, ends, report)
@@ -94,25 +90,6 @@ def _nodes_and_ends(
         return names, pairs
     names, pairs = numbered(zip(*map(table.column, ends), strict=True))
     return list(dict.fromkeys(chain(names, lone))), pairs
-
-
-def _refuse_brackets(table: Table) -> None:
-    """Refuse printed tuples, whose brackets would pass for parts of names."""
-    if table.rows and all(_BRACKETED.fullmatch(" ".join(row)) for row in table.rows):
-        raise InputError(
-            f"{table.where(0)}, like every other, is in brackets. Remove them, so that each line "
-            "holds just the two ends of a tie."
-        )
-
-
-def _note_letter_case(names: Iterable[str], report: Report) -> None:
-    spellings: dict[str, str] = {}
-    for name in names:
-        if not name.isdigit() and (first := spellings.setdefault(name.casefold(), name)) != name:
-            report.count(
-                "Kept apart {n} name{s} that another matches but for case, the first {example}.",
-                (first, name),
-            )
 
 
 def _take_directions(table: Table, columns: Columns) -> tuple[ndarray, bool]:

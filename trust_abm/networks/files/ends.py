@@ -5,7 +5,7 @@ from itertools import combinations
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files import evidence
-from trust_abm.networks.files.doubts import are_ticks, check_shape, note_unused
+from trust_abm.networks.files.doubts import are_ticks, check_shape, is_relation, note_unused
 from trust_abm.networks.files.evidence import Column, could_be_ends, is_worded, kinship
 from trust_abm.networks.files.headers import (
     COUNTS,
@@ -97,12 +97,18 @@ def _by_header(table: Table, header: Row, columns: list[Column], report: Report)
         only = all(names[column] in COUNTS for column in free[2:])
         if (only and not alone) or _overlap(table.column(free[0]), table.column(free[1])):
             return free[0], free[1]
+        if free[2:] and is_relation(*(columns[column] for column in free[:3])):
+            return free[0], free[2]
     pairs = list(combinations(free, 2)) or [(0, 1)]
     best = max(pairs, key=lambda pair: _likeness(*(columns[column] for column in pair)))
-    advice = f", or name them, as in {table.options.hint(f'columns={listed(best, header)}')}"
+    offers = " or ".join(
+        table.options.hint(f"columns={listed(pair, header)}")
+        for pair in dict.fromkeys([best, pairs[0]])
+        if not are_ticks(columns[pair[1]])
+    )
     raise InputError(
         f"Its header, {shown(header)}, does not say which columns are the ends of a tie. Call "
-        f"them source and target{advice * (not are_ticks(columns[best[1]]))}."
+        f"them source and target{offers and f', or name them, as in {offers}'}."
         + matrix_advice(table)
     )
 

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import Counter
-from itertools import pairwise
-from operator import eq, le
+from collections.abc import Callable
+from itertools import filterfalse, pairwise
+from operator import eq
 
 from trust_abm.networks.files.table import counts_up
-from trust_abm.networks.files.values import is_missing, is_number, to_label, to_number
+from trust_abm.networks.files.values import is_missing, is_number, is_rare, to_label, to_number
 
 Column = list[str]
 
@@ -41,7 +42,7 @@ def is_worded(column: Column) -> bool:
 
 def is_clock(column: Column) -> bool:
     """Whether every cell is a date or a time of day, as text or as a computer's count."""
-    if all(map(_DATE.fullmatch, column)):
+    if _is_mostly(_DATE.fullmatch, column):
         return True
     values = _numbers(column)
     return bool(values) and any(low < min(values) and max(values) < high for low, high in _CLOCKS)
@@ -108,11 +109,12 @@ def _could_be_spells(start: Column, end: Column, a: Column, b: Column) -> bool:
 
 def may_be_spells(start: Column, end: Column, a: Column, b: Column) -> bool:
     """Whether a start and an end could stand before ties: of larger ids, or of fewer."""
+    times = len({*start, *end})
     if not _could_be_spells(start, end, a, b):
-        return False
+        # As nodes, few of these would have two ties.
+        return times > 3 / 2 * len(start) > 6 and _ordered(start, end) and is_worded(a + b)
     if min(_numbers(a + b), default=0) > max(_numbers(end)):
         return True
-    times = len({*start, *end})
     again = len(set(map(frozenset, zip(a, b, strict=True)))) < len(a)
     many = times > len({*a, *b}) and (again or times > len(start) + 1)
     return many and 2 * len(set(start)) > len(start)
@@ -141,8 +143,8 @@ def _are_pairs(a: Column, b: Column) -> bool:
 
 def _is_no_name(column: Column) -> bool:
     """Whether the column holds dates, or numbers with fractions."""
-    fractions = _numbers(column) and any(to_label(cell) is None and "." in cell for cell in column)
-    return bool(fractions) or all(map(_DATE.fullmatch, column))
+    fractions = (to_label(cell) is None for cell in column if "." in cell and is_number(cell))
+    return (any(fractions) and bool(_numbers(column))) or _is_mostly(_DATE.fullmatch, column)
 
 
 def _are_large(column: Column) -> bool:
@@ -176,15 +178,23 @@ def _step(column: Column) -> int:
 
 
 def _ordered(first: Column, second: Column) -> bool:
-    a, b = _numbers(first), _numbers(second)
-    return bool(a and b) and all(map(le, a, b))
+    pairs = zip(map(to_number, first), map(to_number, second), strict=True)
+    numbers = bool(_numbers(first) and _numbers(second))
+    return numbers and all(a is None or b is None or a <= b for a, b in pairs)
 
 
 def _numbers(column: Column) -> list[float]:
-    """The column as numbers, or nothing if a cell is none."""
-    values = []
-    for cell in column:
-        if (value := to_number(cell)) is None:
-            return []
-        values.append(value)
-    return values
+    """The numbers in a column of numbers. Any other column has none."""
+    values = map(to_number, column) if _is_mostly(is_number, column) else ()
+    return [value for value in values if value is not None]
+
+
+def _is_mostly(test: Callable[[str], object], column: Column) -> bool:
+    """Whether the cells pass, but for some blanks or a rare fault, which must not hide a layout."""
+    blanks = faults = 0
+    for cell in filterfalse(test, column):
+        if is_missing(cell):
+            blanks += 1
+        elif not is_rare(faults := faults + 1, len(column)):
+            return False
+    return 2 * (blanks + faults) < len(column)

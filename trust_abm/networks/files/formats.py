@@ -19,6 +19,7 @@ from trust_abm.networks.files.matrix import read_matrix
 from trust_abm.networks.files.matrix_forms import is_matrix
 from trust_abm.networks.files.node_link import read_node_link
 from trust_abm.networks.files.pajek import read_pajek
+from trust_abm.networks.files.printed import read_printed
 from trust_abm.networks.files.shaping import shape
 from trust_abm.networks.files.table import Table, plain
 from trust_abm.networks.files.text import decode
@@ -39,7 +40,7 @@ def _shows(sign: str) -> Callable[[str], object]:
 _FORMATS: dict[str, tuple[Callable[[str], object], Callable[[str, Options, Report], Listing]]] = {
     "graphml": (_shows(r"\A(?=<)[\s\S]*?<(\w+:)?graphml\b"), read_graphml),
     "gexf": (_shows(r"\A(?=<)[\s\S]*?<(\w+:)?gexf\b"), read_gexf),
-    "json": (_shows(r'\A(\{\s*"[^"]*"\s*:|\[\s*[\[{])'), read_node_link),
+    "json": (_shows(r'\A(\{\s*"[^"]*"\s*:|\[\s*\{)'), read_node_link),
     "matrix_market": (_shows(r"\A%+ ?MatrixMarket"), matrix_market.read_matrix_market),
     "pajek": (_shows(r"^[ \t]*\*(vertices[ \t]+\d|network\b)"), read_pajek),
     "gml": (_shows(r'(^|["\d] +)[ \t]*graph\s*\['), read_gml),
@@ -62,6 +63,7 @@ _FOREIGN = {
     "in Gephi's GDF format": r"nodedef>",
     "in NetDraw's VNA format": r"\*(node|tie) (data|properties)",
     "in the DIMACS format": r"(c( .*)?\n+)*p (edges?|sp|col|max|min) +\d+ +\d+ *\n",
+    "in LEDA's format": r"(#.*\n)*LEDA\.GRAPH\b",
     "in the graph6 or sparse6 format": r">>(graph|sparse)6<<",
     "a Git LFS pointer, not the data": r"version https://git-lfs",
 }
@@ -103,17 +105,21 @@ def _read(data: bytes, name: str, options: Options, report: Report) -> Listing:
     if is_workbook(data):
         if kind in _FORMATS:
             raise InputError(f"It is a workbook, not {kind}. Leave the format out.")
-        table = read_workbook(data, options, report, _TIE_SHEETS)
-    else:
-        text = decode(data, options, report)
-        kind = kind or _announced_format(text, name, options, report)
-        if kind in _FORMATS:
-            report.read_as["format"] = kind
-            return _FORMATS[kind][1](text, options, report)
-        tabs = "\t" if kind == "sif" and "\t" in text else None  # then names may hold spaces
-        options = replace(options, format=kind, delimiter=options.delimiter or tabs)
-        table = read_delimited(text, options, report)
-    kind = kind or next(kind for kind, (fits, _) in _LAYOUTS.items() if fits(table))
+        return _read_table(read_workbook(data, options, report, _TIE_SHEETS), report)
+    text = decode(data, options, report)
+    if kind in (None, "json", *_LAYOUTS) and (table := read_printed(text, options, report)):
+        return _read_table(table, report)
+    kind = kind or _announced_format(text, name, options, report)
+    if kind in _FORMATS:
+        report.read_as["format"] = kind
+        return _FORMATS[kind][1](text, options, report)
+    tabs = "\t" if kind == "sif" and "\t" in text else None  # then names may hold spaces
+    options = replace(options, format=kind, delimiter=options.delimiter or tabs)
+    return _read_table(read_delimited(text, options, report), report)
+
+
+def _read_table(table: Table, report: Report) -> Listing:
+    kind = table.options.format or next(kind for kind, (fits, _) in _LAYOUTS.items() if fits(table))
     report.read_as["format"] = kind
     return _LAYOUTS[kind][1](table, report)
 

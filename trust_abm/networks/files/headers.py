@@ -43,6 +43,7 @@ _FILLER = re.compile(r"node|vertex|id|name|user|label")
 _NUMBERED_ROLE = re.compile(rf"((?:{_ROLE})+|v|var|col|column)(1|2|a|b|i|j)")
 _ROLES = re.compile(rf"({_ROLE}|respondent|nomination|nominee|choice)+s?")
 _RESPONDENT = ("id", "name", "respondent", "ego", "pupil")
+_RELATIONS = ("relation", "relationship", "predicate", "interaction")
 _FIGURES = re.compile(r"\W*\d[\d\WeE]*")
 _SURELY_A_SIZE = 10  # ties
 
@@ -188,11 +189,14 @@ def _starts_with_header(table: Table) -> bool:
     names = [plain(cell) for cell in first[:2]]
     if TIME.fullmatch(names[0]) and (numbered[0] or is_clock([row[0] for row in rest])):
         return True
-    if names[0] in _RESPONDENT and not is_number(first[1]):
+    if (names[0] in _RESPONDENT and not is_number(first[1])) or names[1] in _RELATIONS:
         return True
+    stems = [plain(cell).rstrip("0123456789") for cell in (*first[:2], *below)]
     if numbered_ends(first) or all(map(_ROLES.fullmatch, names)):
-        return not all(re.search(r"\d", cell) for cell in [first[0], *below])
-    if len(rest) < 3 and len(set(below)) == len(below) and not any(numbered):
+        # Over node3 and node4, node1 and node2 are a tie.
+        return not (stems[0] != names[0] and stems[0] in stems[2:])
+    coded = all(re.search(r"\d", cell) for cell in below) and stems[:2] == names
+    if len(rest) < 3 and len(set(below)) == len(below) and not (any(numbered) or coded):
         return False  # nothing but a few separate pairs
     hint = table.options.hint
     raise InputError(

@@ -6,6 +6,7 @@ from itertools import chain
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files import matrix_forms as forms
+from trust_abm.networks.files.evidence import FEW_ROWS
 from trust_abm.networks.files.table import Row, Table, counts_up, plain
 from trust_abm.networks.files.values import (
     TICKS,
@@ -70,6 +71,8 @@ def _check_labels(
             f"Its {len(rows):,} rows and {len(columns):,} columns were read as two kinds of node. "
             f"Pass {options.hint('format=matrix')} to confirm that, or "
             f"{options.hint('format=matrix, project=left')} to join rows that share a column."
+            + f" If each row is a tie after its number, pass {options.hint('columns=[2, 3]')}."
+            * (counts_up(list(rows)) and not forms.has_ids_beside_ticks(table.rows))
         )
     if total := next(
         (name for name in (*rows, *columns) if forms.TOTAL.fullmatch(plain(name))), None
@@ -89,11 +92,7 @@ def _take_labels(table: Table, report: Report) -> tuple[Sequence[str], Sequence[
                 f"The matrix has {height} rows and {width} columns, and no labels. Make it square; "
                 f"or, if they are two kinds of node, pass {table.options.hint('project=left')}."
             )
-        if height == 2 and not table.options.format and all(map(is_integer, first)):
-            report.say(
-                f"It was read as a matrix of two nodes. Pass {table.options.hint('format=matrix')} "
-                f"to confirm that, or {table.options.hint('format=edge_list')} if it lists a tie."
-            )
+        _note_small(table, report)
         width = width if table.options.project else height
         return list(map(str, range(height))), list(map(str, range(width))), 0
     table.drop_first(1)
@@ -108,12 +107,26 @@ def _take_labels(table: Table, report: Report) -> tuple[Sequence[str], Sequence[
     unlabelled = first[0] and len(rows) == len(first) >= width and None not in map(to_entry, rows)
     unlabelled = unlabelled and not forms.has_ids_beside_ticks(table.rows)
     if unlabelled and (forms.is_bare(table.rows) or not forms.is_two_mode([first, *table.rows])):
+        _note_small(table, report)
         return _distinct(first, "column"), first, 0
     cornerless = first[0] and (width > len(first) or set(rows) == set(first))
     columns = list(first if cornerless else first[1:])
     if not table.options.project and len(columns) <= len(rows) <= max(len(columns), width - 1):
         rows, columns = _matched(table, rows, columns, report)
     return _distinct(rows, "row"), _distinct(columns, "column"), 1
+
+
+def _note_small(table: Table, report: Report) -> None:
+    """Say so if a square with no labels beside it may be a few ties with their attributes."""
+    rows, hint = table.rows, table.options.hint
+    if len(rows) >= FEW_ROWS or table.options.format:
+        return
+    like_ties = not (forms.is_hollow(rows) or forms.is_symmetric(rows) or forms.is_binary(rows))
+    if like_ties or (len(rows) == 2 and all(map(is_integer, rows[0]))):
+        report.say(
+            f"It was read as a matrix of {len(rows)} nodes. Pass {hint('format=matrix')} to "
+            f"confirm that, or {hint('format=edge_list')} if each row is a tie."
+        )
 
 
 def _has_header(table: Table, report: Report) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import isclose
 
 from trust_abm.networks import limits
@@ -46,7 +46,11 @@ def is_bare(rows: list[Row]) -> bool:
 
 def _has_only_header(rows: list[Row]) -> bool:
     """Labels above the columns, as from `to_csv(index=False)`."""
-    return len(set(rows[0])) == len(rows[0]) == len(rows) - 1 and is_bare(rows[1:])
+    header = rows[0]
+    labels = (
+        bool(header[0]) and len(set(header)) == len(header) and "weight" not in map(plain, header)
+    )
+    return labels and len(header) == len(rows) - 1 and is_bare(rows[1:])
 
 
 def has_only_margin(rows: list[Row]) -> bool:
@@ -56,7 +60,7 @@ def has_only_margin(rows: list[Row]) -> bool:
         return False
     if len(body) < _SURELY_WIDE:
         return is_hollow(body) and (len(body) > 2 or is_symmetric(body))
-    return is_hollow(body) or is_symmetric(body) or _is_binary(body)
+    return is_hollow(body) or is_symmetric(body) or is_binary(body)
 
 
 def has_both(rows: list[Row]) -> bool:
@@ -82,13 +86,14 @@ def is_two_mode(rows: list[Row]) -> bool:
         [_entry(body, row, column) for row in range(len(body))]
         for column in range(min(width, _SAMPLE_ROWS))
     ]
-    if any(None in column for column in columns) or {*WEIGHTS, *COUNTS} & set(map(plain, header)):
+    faults = sum(column.count(None) for column in columns)  # one is to be reported as such
+    if faults > (len(body) > 3) or {*WEIGHTS, *COUNTS} & set(map(plain, header)):
         return False
     counts = len(body) > 3 and all(
         len(body) / 4 <= column.count(0) < len(body) for column in columns
     )
     if len(header) > width and header[0]:  # then the first column may be one end of a tie
-        return counts and width > 2 and not _is_binary(body) and not is_number(header[0])
+        return counts and width > 2 and not is_binary(body) and not is_number(header[0])
     named = not any(is_number(row[0]) for row in rows[1:_SAMPLE_ROWS]) and not header[-1].isdigit()
     # As an edge list beside a data frame's index, it would have loops or repeats.
     pairs = list(zip(*columns[:2], strict=True))
@@ -97,7 +102,7 @@ def is_two_mode(rows: list[Row]) -> bool:
     zeros = sum(0 in column for column in columns) > 1
     cornerless = len(header) == width and not any(map(is_number, header))
     odd = (counts and faulty) or (labelled and zeros and (faulty or cornerless))
-    return _is_binary(body) or named or odd
+    return {*chain(*columns)} <= {0, 1, None} or named or odd
 
 
 def label_column(header: Row, rows: list[Row]) -> int | None:
@@ -142,7 +147,7 @@ def signs_of_labels(rows: list[Row]) -> int:
     signs = (
         all(earlier < later for earlier, later in pairwise(ids)) and len(ids) > 2,
         counts_up(list(map(str, ids))) and len(ids) > 2,
-        _is_binary(body),
+        is_binary(body),
         not is_symmetric(body),
         to_entry(corner) != _entry(body, 0, 0),
         wide,
@@ -199,8 +204,9 @@ def without_totals(rows: list[Row]) -> list[Row]:
     height, width = len(body), max(map(len, body))
 
     def adds_up(cells: list[tuple[int, int]]) -> bool:
-        *parts, total = (_entry(body, *cell) or 0 for cell in cells)
-        return isclose(sum(parts), total, rel_tol=1e-3)
+        entries = [_entry(body, *cell) for cell in cells]
+        *parts, total = (entry or 0 for entry in entries)
+        return entries.count(None) == 1 or isclose(sum(parts), total, rel_tol=1e-3)
 
     def is_total(label: str) -> bool:
         return bool(TOTAL.fullmatch(plain(label)) or _MAY_BE_TOTAL.fullmatch(plain(label)))
@@ -221,7 +227,7 @@ def without_totals(rows: list[Row]) -> list[Row]:
 def has_ids_beside_ticks(rows: list[Row]) -> bool:
     """Whether each row has a first cell of its own, and then only 0s and 1s."""
     body = _beside_labels(rows)
-    return len(body) > 2 and _is_binary(body)
+    return len(body) > 2 and is_binary(body)
 
 
 def is_hollow(body: list[Row]) -> bool:
@@ -235,7 +241,8 @@ def is_symmetric(body: list[Row]) -> bool:
     return all(_entry(body, i, j) == _entry(body, j, i) for i, j in cells)
 
 
-def _is_binary(body: list[Row]) -> bool:
+def is_binary(body: list[Row]) -> bool:
+    """Whether the first rows hold only 0s and 1s."""
     return all(to_entry(cell) in (0, 1) for cell in set().union(*body[: 10 * _SAMPLE_ROWS]))
 
 

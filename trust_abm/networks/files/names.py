@@ -1,20 +1,28 @@
-"""Cells that should hold one name, and hold none or several."""
+"""Cells that should hold one name, and hold none, several or a faulty one."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection
+from itertools import filterfalse, islice
 from statistics import fmean
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files.questions import nominates
 from trust_abm.networks.files.table import SAMPLE, Row, Table
-from trust_abm.networks.files.values import is_missing, to_label
+from trust_abm.networks.files.values import is_missing, is_number, is_rare, to_label
 from trust_abm.networks.options import as_text
 from trust_abm.networks.report import Report, shown
 
 _SEPARATORS = ",;|\n/ "
 _TYPED_LIST = re.compile(r",? and |[,;]")
 _COUNTRY = re.compile(r"[A-Z]{2}")  # NA is Namibia
+_FAILED_FORMULAS = {"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+_FEWEST_NAMES = 4  # of which one word is a stray among numbers
+_CASES = "Kept apart {n} name{s} that another matches but for case, the first {example}."
+_STRAYS = (
+    "Read {n} cell{s} unlike the other names as a node, the first {example}. If that is a fault, "
+    "correct it."
+)
 
 
 def mend_ends(
@@ -36,16 +44,25 @@ def mend_ends(
     return lone + _take_incomplete(table, ends, report)
 
 
-def refuse_line_breaks(table: Table, names: Iterable[str]) -> None:
-    """Refuse a name that an open quote has let run over several lines."""
-    broken = next((name for name in names if "\n" in name), None)
-    if broken is not None and table.delimiter is not None:
-        index = next((i for i, row in enumerate(table.rows) if broken in row), None)
-        where = "It" if index is None else table.where(index)  # a lone name has lost its row
-        raise InputError(
-            f"{where} has a name that runs over several lines, {shown(broken)}. "
-            "Close or remove its double quote."
-        )
+def check_names(table: Table, names: Collection[str], report: Report) -> None:
+    """Refuse a name that an open quote has let run on, and note those that look mistyped."""
+    words = list(filterfalse(str.isdigit, names))
+    spellings: dict[str, str] = {}
+    for name in words:
+        if "\n" in name and table.delimiter is not None:
+            index = next((i for i, row in enumerate(table.rows) if name in row), None)
+            where = "It" if index is None else table.where(index)  # a lone name has lost its row
+            raise InputError(
+                f"{where} has a name that runs over several lines, {shown(name)}. "
+                "Close or remove its double quote."
+            )
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            report.count(_CASES, (first, name))
+    strays = list(islice((n for n in words if not (is_number(n) or is_missing(n))), SAMPLE))
+    if len(names) < _FEWEST_NAMES or not is_rare(len(strays), min(len(names), SAMPLE)):
+        strays = list(filter(_FAILED_FORMULAS.__contains__, words))
+    for name in strays:
+        report.count(_STRAYS, name)
 
 
 def note_nobody(table: Table, doubtful: set[str], sure: set[str], report: Report) -> None:
@@ -183,7 +200,7 @@ def _separator(table: Table, ends: tuple[int, int], names: list[str], plural: bo
             continue
         known = fmean(part in sources or part in targets for parts in cells for part in parts)
         if separator in " /":  # which names hold far more often than commas
-            several = known == 1 and len(cells) > 1
+            several = known > 3 / 4 and len(cells) > 1
         else:
             several = plural or known > (1 / 4 if max(map(len, cells)) > 2 else 1 / 2)
         if several:

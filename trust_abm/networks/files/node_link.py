@@ -1,6 +1,7 @@
 """JSON with a list of nodes and a list of ties, as NetworkX, D3, Cytoscape and Kumu write it."""
 
 import json
+from itertools import chain, zip_longest
 from typing import Any
 
 from trust_abm.errors import InputError
@@ -12,6 +13,7 @@ from trust_abm.networks.report import Report
 
 _NODES = ("nodes", "vertices", "elements")
 _TIES = ("links", "edges", "connections")
+_ENDS = (("source", "from"), ("target", "to"))
 _IDS = ("id", "key", "_id", "name", "label")
 _WRAPPERS = ("data", "attributes")
 
@@ -25,10 +27,7 @@ def read_node_link(text: str, options: Options, report: Report) -> Listing:
     nodes = [_flat(node if isinstance(node, dict) else {"id": node}) for node in _list(listed)]
     ties = [_flat(tie) for tie in _ties(document, nodes)]
     ends = [
-        [
-            cell_text(_id(tie.pop(name, tie.pop(other, None)))) or None
-            for name, other in (("source", "from"), ("target", "to"))
-        ]
+        [cell_text(_id(tie.pop(name, tie.pop(other, None)))) or None for name, other in _ENDS]
         for tie in ties
     ]
     key = _key(nodes, {end for pair in ends for end in pair})
@@ -56,7 +55,25 @@ def _parse(text: str) -> Attributes:
         inner = document.get(wrapper)
         if isinstance(inner, dict) and not inner.keys().isdisjoint(_TIES):
             return document | inner
-    return document
+    return document if document.keys() & {*_TIES, "adjacency"} else _from_mapping(document)
+
+
+def _from_mapping(document: Attributes) -> Attributes:
+    """The nodes and ties of `{node: neighbours}`, or of a data frame's `{column: cells}`."""
+    if not all(isinstance(value, list | dict) for value in document.values()):
+        raise _foreign()
+    rows = [list(map(cell_text, ends)) for ends in document.values()]
+    if document.keys().isdisjoint(chain(*rows)) and document.keys() & set(_ENDS[0]):
+        columns = (each.values() if isinstance(each, dict) else each for each in document.values())
+        return {"links": [dict(zip(document, row, strict=True)) for row in zip_longest(*columns)]}
+    if document.keys().isdisjoint(chain(*rows)) or any(len(set(row)) < len(row) for row in rows):
+        raise _foreign()
+    ties = [
+        {**(_flat(ends[end]) if isinstance(ends, dict) else {}), "source": node, "target": end}
+        for node, ends in document.items()
+        for end in ends
+    ]
+    return {"nodes": list(dict.fromkeys(chain(map(cell_text, document), *rows))), "links": ties}
 
 
 def _ties(document: Attributes, nodes: list[Attributes]) -> list[Any]:

@@ -1,20 +1,23 @@
 """Pajek's .net files: *Vertices, then any of *Edges, *Arcs, their lists, and *Matrix."""
 
+import re
+
 from trust_abm.errors import InputError
 from trust_abm.networks import limits
 from trust_abm.networks.files.delimited import words
 from trust_abm.networks.files.text import lines
 from trust_abm.networks.files.values import is_integer, to_number
 from trust_abm.networks.listing import Attributes, Listing, Tie
-from trust_abm.networks.options import Options
+from trust_abm.networks.options import Options, place_of
 from trust_abm.networks.report import Report, shown
 
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _TIES = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
+_RELATION = re.compile(r": ?(\d+) ?(.*)")  # as in `*Arcs :2 "advice"`
 
 
 def read_pajek(text: str, options: Options, report: Report) -> Listing:
-    """The first network of the file."""
+    """The first network of the file: all of its relations, or the one that `sheet` chooses."""
     reader = _Reader()
     section = None
     for number, line in enumerate(lines(text), 1):
@@ -32,15 +35,26 @@ def read_pajek(text: str, options: Options, report: Report) -> Listing:
         except InputError as error:
             raise InputError(f"Line {number}, {shown(line.strip())}: {error}") from None
     reader.end_matrix()
-    listing = Listing.of(reader.nodes, reader.edges, reader.arcs, reader.has_arcs, ("label",))
-    return listing.weigh_the_rest()
+    names, chosen = list(reader.relations.values()), None
+    if names and options.sheet is not None:
+        chosen = list(reader.relations)[place_of(options.sheet, names, "relation")]
+    elif names[1:]:
+        choices = options.choices("sheet", names, range(len(names)))
+        report.say(f"Its {len(names):,} relations were read as one. To choose, pass {choices}.")
+    edges, arcs = (
+        [tie for relation, tie in ties if chosen in (None, relation)]
+        for ties in (reader.edges, reader.arcs)
+    )
+    return Listing.of(reader.nodes, edges, arcs, reader.has_arcs, ("label",)).weigh_the_rest()
 
 
 class _Reader:
     def __init__(self) -> None:
         self.nodes: dict[str, Attributes] = {}
-        self.edges: list[Tie] = []
-        self.arcs: list[Tie] = []
+        self.edges: list[tuple[str, Tie]] = []  # each with the number of its relation
+        self.arcs: list[tuple[str, Tie]] = []
+        self.relations: dict[str, str] = {}  # the name for each number
+        self.relation = ""
         self.has_arcs = False
         self.first_mode = 0  # how many vertices are of the first kind, if there are two
         self.entries = 0  # how many of a matrix have been read
@@ -48,6 +62,9 @@ class _Reader:
     def begin(self, section: str, arguments: list[str]) -> None:
         self.end_matrix()
         self.has_arcs |= section.startswith("*arcs")
+        if numbered := _RELATION.fullmatch(" ".join(arguments)):
+            self.relations[numbered[1]] = numbered[2] or self.relations.get(numbered[1], "")
+        self.relation = numbered[1] if numbered else ""
         if section == "*vertices":
             if not arguments or not all(map(is_integer, arguments[:2])):
                 raise InputError("Write the number of vertices after *Vertices.")
@@ -62,6 +79,9 @@ class _Reader:
 
     def read(self, section: str | None, cells: list[str]) -> None:
         ties = self.edges if section in ("*edges", "*edgeslist") else self.arcs
+        relation = self.relation
+        if section in _TIES and cells[1:] and cells[0].endswith(":"):  # as in `2: 1 3`
+            self.relations.setdefault(relation := cells.pop(0)[:-1], "")
         if section == "*vertices":
             self.nodes[self._vertex(cells[0])].update(_vertex_attributes(cells[1:]))
         elif section in ("*edges", "*arcs"):
@@ -69,10 +89,10 @@ class _Reader:
                 raise InputError("A tie needs two vertices. Add the other.")
             weight = to_number(cells[2]) if cells[2:] else None
             data = _pairs(cells[2:]) if weight is None else {"weight": weight} | _pairs(cells[3:])
-            ties.append((self._vertex(cells[0]), self._vertex(cells[1]), data))
+            ties.append((relation, (self._vertex(cells[0]), self._vertex(cells[1]), data)))
         elif section in ("*edgeslist", "*arcslist"):
             source, *targets = map(self._vertex, cells)
-            ties.extend((source, target, {}) for target in targets)
+            ties.extend((relation, (source, target, {})) for target in targets)
         elif section == "*matrix":
             self._matrix_row(cells)
         limits.check_size(edges=len(ties))
@@ -97,7 +117,7 @@ class _Reader:
             if weight:
                 row, column = divmod(self.entries, width)
                 tie = str(row + 1), str(self.first_mode + column + 1), {"weight": weight}
-                (self.edges if self.first_mode else self.arcs).append(tie)
+                (self.edges if self.first_mode else self.arcs).append((self.relation, tie))
             self.entries += 1
 
     def _vertex(self, cell: str) -> str:

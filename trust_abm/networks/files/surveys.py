@@ -5,7 +5,7 @@ from itertools import chain
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files.headers import take_header
-from trust_abm.networks.files.names import note_nobody, refuse_line_breaks
+from trust_abm.networks.files.names import check_names, note_nobody
 from trust_abm.networks.files.questions import NO_ANSWER, Survey, find_survey
 from trust_abm.networks.files.table import Table, listed
 from trust_abm.networks.files.values import is_missing, to_label
@@ -90,7 +90,7 @@ def _nominations(
         if not row[0] and row[1:]:
             raise InputError(f"{table.where(index)} has neighbours and no node. Add its name.")
     nodes = bare_nodes(filter(None, chain(*rows)))
-    refuse_line_breaks(table, nodes)
+    check_names(table, nodes, report)
     return Listing.of(nodes, arcs=((row[0], name, {}) for row in rows for name in row[1:]))
 
 

@@ -31,6 +31,11 @@ def is_missing(text: str) -> bool:
     return text.lower() in _MISSING
 
 
+def is_rare(count: int, total: int) -> bool:
+    """Whether so few odd cells are faults in a column, and no sign of another kind of column."""
+    return count <= max(1, total / 50)
+
+
 def is_integer(text: str) -> bool:
     """Whether the text is a 64-bit int, written as Python would write it."""
     return _INTEGER.fullmatch(text) is not None and abs(int(text)) < 2**63

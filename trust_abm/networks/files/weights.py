@@ -76,7 +76,8 @@ def holds_numbers(table: Table, column: int) -> bool:
 
 def attributes(table: Table, columns: Columns) -> list[Attributes]:
     """The attributes of each row. A weight with a name of its own is there under both."""
-    if table.delimiter in (" ", "\t") and all(len(r) == 3 and r[2][0] == "{" for r in table.rows):
+    openings = "{" if table.delimiter in (" ", "\t") else () if columns.header else ("{}", "{'")
+    if all(len(row) == 3 and row[2].startswith(openings) for row in table.rows):
         return [_literal(table, index) for index in range(len(table.rows))]
     named = list(columns.names.items())
     if columns.weight is not None and "weight" not in columns.names.values():
