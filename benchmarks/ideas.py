@@ -10,10 +10,9 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from rounds import KNOWN, LEARNED, calls_super, header, row
+from rounds import KNOWN, LEARNED, AllSix, header, row
 
 from trust_abm import Crowd, TrustAgent, TrustModel, load_network
-from trust_abm.agent import OVERRIDABLE
 
 TURNS, ROUNDS = 20, 5  # so the timed rounds span the climb of δ, and one epoch
 
@@ -40,7 +39,7 @@ def ideas() -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
     yield "wither_and_meet(period=5)", {"rewiring": "wither_and_meet(period=5)"}, KNOWN
     yield "`revise_all`", {"agent_class": Conformist}, KNOWN
     yield "`invite_all`", {"agent_class": Climber}, KNOWN
-    yield "all six methods, learned", {"agent_class": calls_super(*OVERRIDABLE[1:])}, LEARNED
+    yield "all six methods, learned", {"agent_class": AllSix}, LEARNED
 
 
 def graded() -> nx.Graph:

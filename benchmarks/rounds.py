@@ -5,7 +5,6 @@ python benchmarks/rounds.py [scaling] [rounds] [overrides] [threads] [changes] [
 
 import gc
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -19,8 +18,7 @@ from typing import Any
 import mesa
 import numpy as np
 
-from trust_abm import TrustAgent, TrustModel, load_network
-from trust_abm.agent import OVERRIDABLE
+from trust_abm import Game, TrustAgent, TrustModel, load_network
 
 LEARNED: dict[str, Any] = {"knowledge": "learned", "revision": "epoch"}
 KNOWN: dict[str, Any] = {"knowledge": "known", "revision": "every_round"}
@@ -63,11 +61,28 @@ def warm(network: Any, k: int, **parameters: Any) -> TrustModel:
     return model
 
 
-def calls_super(*methods: str) -> type:
-    def passing(name: str) -> Callable[..., Any]:
-        return lambda self, *arguments: getattr(TrustAgent, name)(self, *arguments)
+class Inviter(TrustAgent):
+    def invite(self) -> list[TrustAgent]:
+        return super().invite()
 
-    return type("CallsSuper", (TrustAgent,), {name: passing(name) for name in methods})
+
+class Reviser(TrustAgent):
+    def revise(self) -> Any:
+        return super().revise()
+
+
+class AllSix(Inviter, Reviser):
+    def accept(self, leader: TrustAgent) -> bool:
+        return super().accept(leader)
+
+    def lead(self, game: Game) -> int:
+        return super().lead(game)
+
+    def follow(self, game: Game) -> int:
+        return super().follow(game)
+
+    def observe(self, game: Game) -> None:
+        super().observe(game)
 
 
 def networks() -> list[tuple[str, Any, int, int]]:
@@ -142,11 +157,11 @@ def overrides() -> None:
         few = list(graph)[len(graph) // 200 :: 100] if len(graph) > 100 else [2]
         for label, setting in (("learned, epoch", LEARNED), ("known, every round", KNOWN)):
             plain = warm(graph, k, **setting)
-            classes = [dict.fromkeys(few, calls_super(method)) for method in ("invite", "revise")]
+            classes = [dict.fromkeys(few, cls) for cls in (Inviter, Reviser)]
             models = [plain, *(warm(graph, k, agent_class=c, **setting) for c in classes)]
             turn = count if setting is LEARNED else count // 10
             base, *times = side_by_side([model.step for model in models], turn, 3)
-            everyone = warm(graph, k, agent_class=calls_super(*OVERRIDABLE[1:]), **setting)
+            everyone = warm(graph, k, agent_class=AllSix, **setting)
             times += side_by_side([everyone.step], count // 100, 3)
             row(name, label, *(f"{seconds / base:.2f}×" for seconds in times))
 
@@ -160,6 +175,8 @@ def scaling() -> None:
 
 
 def scale(network: str) -> None:
+    import resource  # Windows has none
+
     warm("karate", 3, **LEARNED)
     times = []
     for setting, count in ((LEARNED, 100), (KNOWN, 10)):

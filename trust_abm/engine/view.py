@@ -5,6 +5,8 @@ only until the next round or change, so copy what you keep.
 """
 
 from collections.abc import Hashable
+from operator import attrgetter
+from typing import Any
 
 from numpy import ndarray
 
@@ -14,16 +16,27 @@ from trust_abm.engine.engine import Engine, engine_of
 from trust_abm.engine.names import Behaviour
 from trust_abm.views import Game, number_of, seat_of
 
-_HOMES = {
-    **dict.fromkeys(("delta", "k", "fixed", "utility", "total_utility"), "agents"),
-    **dict.fromkeys(("start", "owner", "neighbor", "can_invite"), "ties"),
-    **dict.fromkeys(("shown", "estimate"), "beliefs"),
-    **dict.fromkeys(("invited", "refused"), ""),
-}
+
+def _array(path: str) -> Any:
+    read = attrgetter(path)
+
+    def get(view: "View") -> ndarray:
+        array = read(view._engine.state).view()
+        array.setflags(write=False)
+        return array
+
+    return property(get)
 
 
 class View:
-    """Has each array that `_HOMES` lists as an attribute."""
+    """Reads a model."""
+
+    delta, k, fixed = _array("agents.delta"), _array("agents.k"), _array("agents.fixed")
+    utility, total_utility = _array("agents.utility"), _array("agents.total_utility")
+    start, can_invite = _array("ties.start"), _array("ties.can_invite")
+    owner, neighbor = _array("ties.owner"), _array("ties.neighbor")
+    shown, estimate = _array("beliefs.shown"), _array("beliefs.estimate")
+    invited, refused = _array("invited"), _array("refused")
 
     def __init__(self, model: BaseModel) -> None:
         self._model = model
@@ -31,14 +44,6 @@ class View:
     @property
     def _engine(self) -> Engine:
         return engine_of(self._model)
-
-    def __getattr__(self, name: str) -> ndarray:
-        if name not in _HOMES:
-            raise AttributeError(name)
-        state = self._engine.state
-        array = getattr(getattr(state, _HOMES[name], state), name).view()
-        array.flags.writeable = False
-        return array
 
     @property
     def agents(self) -> tuple[TrustAgent, ...]:
