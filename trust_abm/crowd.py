@@ -73,15 +73,12 @@ class Crowd:
             return self._state.ties.degree[who]
         if name in _ARRAYS:
             return getattr(self._state.agents, _ARRAYS[name])[who]
-        distinct, places = (
-            (who, slice(None)) if who is self._who else np.unique(who, return_inverse=True)
-        )
+        distinct, places = np.unique(who, return_inverse=True)
         try:
-            return np.array([getattr(self._engine.agents[i], name) for i in distinct.tolist()])[
-                places
-            ]
+            values = [getattr(self._engine.agents[i], name) for i in distinct.tolist()]
         except AttributeError:
             raise unknown("attribute of an agent", name, ["degree", *_ARRAYS]) from None
+        return np.array(values)[places]
 
     # By tie
 

@@ -8,26 +8,16 @@ from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import ndarray
 from numpy.random import Generator
 
 from trust_abm.engine.pairings import Pairings
 from trust_abm.engine.priors import drawn, read_prior, read_start
 from trust_abm.engine.roster import Roster
+from trust_abm.engine.slots import as_fields, between_strangers
 from trust_abm.parameters import PARAMETERS, Parameters, read_k
 from trust_abm.rules import explore
-from trust_abm.rules.prior import mean_within
 from trust_abm.rules.revise import adopt_by_slot
-from trust_abm.rules.state import (
-    TRUTHFUL,
-    VERSION,
-    Agents,
-    Beliefs,
-    Settings,
-    State,
-    Ties,
-    new_ties,
-)
+from trust_abm.rules.state import VERSION, Agents, Settings, State, Ties, new_ties
 from trust_abm.support import checks
 from trust_abm.support.notation import pairs_if_any
 
@@ -105,25 +95,14 @@ def new_state(
     pairings = Pairings(parameters.games, roster, ties, rewired=rewired)
     settings = read_settings(parameters, roster.graph.is_directed(), seed)
     prior = read_prior(parameters.prior, parameters.delta_max)
-    slots = len(ties.owner)
-    truth = np.zeros(slots)
+    slots = between_strangers(prior, settings, agents.delta[ties.owner], np.zeros(len(ties.owner)))
     state = State(
         settings=settings,
         ties=ties,
         agents=agents,
-        beliefs=Beliefs(
-            shown=agents.delta[ties.owner],
-            truth=truth,
-            estimate=np.full(slots, first_estimate(prior, settings)) if settings.learned else truth,
-            bounds=np.tile([0.0, inf], (slots, 1)),
-            changed=np.zeros(slots, np.int64),
-            gossip=np.full(slots, TRUTHFUL),
-        ),
         prospects=pairings.prospects(parameters),
         prior=prior,
-        invited=np.zeros(slots, bool),
-        refused=np.zeros(slots, bool),
-        played=np.zeros(slots, np.uint32),
+        **as_fields(slots, settings),
         tally=np.zeros(VERSION + 1, np.int64),
         scratch=np.zeros((3, ties.degree.max())),
     )
@@ -147,11 +126,6 @@ def read_settings(parameters: Parameters, directed: bool, seed: int) -> Settings
         noise=samples**-0.5 if samples else 0.0,
         seed=seed,
     )
-
-
-def first_estimate(prior: ndarray, settings: Settings) -> float:
-    """What a stranger's δ is taken to be."""
-    return mean_within(prior, settings.delta_max, 0.0, inf)
 
 
 def slots_of(roster: Roster) -> Ties:

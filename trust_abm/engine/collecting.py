@@ -68,9 +68,8 @@ class OncePerRound:
                 raise
             _collect_what_there_is(collector, model)
         # Mesa 3.3 keeps no such list, and 3.5 puts its time there. A subclass may skip rounds.
-        skipped = any(len(column) == count for column in collector.model_vars.values())
-        rounds[count:] = [] if skipped else [step]
-        self._added = [(column, end, len(column)) for column, end in ends]
+        rounds[count:] = [] if count in map(len, collector.model_vars.values()) else [step]
+        self._added = [(column, end, len(column)) for column, end in ends] if ends else []
         self.round = step
 
 

@@ -70,9 +70,7 @@ class Collector(mesa.DataCollector):
         self.model_reporters = {**dict.fromkeys(COLUMNS), **own_model}
         if self._period:
             later = [name for name in LATER_COLUMNS if name not in own_agent]
-            self.agent_reporters = {**dict.fromkeys(AGENT_COLUMNS), **own_agent} | dict.fromkeys(
-                later
-            )
+            self.agent_reporters = dict.fromkeys(AGENT_COLUMNS) | own_agent | dict.fromkeys(later)
         self.model_vars: dict[str, list[Any]] = {name: [] for name in self.model_reporters}
         self._collection_steps: list[int] = []
         self._agent_records, self.shares = AgentRows(), Shares()

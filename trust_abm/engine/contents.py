@@ -23,10 +23,11 @@ from trust_abm.engine.latest import LatestGames
 from trust_abm.engine.names import Behaviour
 from trust_abm.engine.roster import Roster
 from trust_abm.engine.shares import PREFIX
+from trust_abm.engine.slots import by_slot
 from trust_abm.engine.standing import NUMBERS
 from trust_abm.parameters import Parameters
 from trust_abm.rules.revise import adopt_by_slot
-from trust_abm.rules.state import TRUTHFUL, State
+from trust_abm.rules.state import TRUTHFUL
 
 Contents = dict[str, Any]
 
@@ -46,21 +47,10 @@ def kept(attributes: dict[str, Any]) -> dict[str, Any]:
     return without(attributes, *_NOT_KEPT, *_OF_MESA_3_5 * ("_default_schedule" in attributes))
 
 
-def by_slot(state: State) -> dict[str, Any]:
-    """The arrays by slot that a run changes."""
-    rounds = {name: getattr(state, name) for name in ("invited", "refused", "played")}
-    return state.beliefs._asdict() | rounds
-
-
 def capture(engine: Engine) -> Contents:
     """All that it takes to go on from here."""
-    model, state, timeline, collector = (
-        engine.model,
-        engine.state,
-        engine.timeline,
-        engine.collector,
-    )
-    parameters = model.parameters
+    model, state, timeline = engine.model, engine.state, engine.timeline
+    parameters, collector = model.parameters, engine.collector
     # The graph holds all that these gave, and a table's pickle may not open in a later pandas.
     if not isinstance(parameters.network, str | PathLike):
         parameters = replace(parameters, network=engine.roster.graph)

@@ -12,11 +12,12 @@ from trust_abm.engine.latest import LatestGames
 from trust_abm.engine.names import Behaviour
 from trust_abm.engine.pairings import Pairings
 from trust_abm.engine.phases import Phase
+from trust_abm.engine.place import seat
 from trust_abm.engine.policies import Policies
 from trust_abm.engine.population import Population
 from trust_abm.engine.roles import Roles
 from trust_abm.engine.roster import Roster
-from trust_abm.engine.seat import Seat, seat
+from trust_abm.engine.seat import Seat
 from trust_abm.engine.shortcuts import Circles, Expectations, Ready
 from trust_abm.engine.threads import share, thread_count
 from trust_abm.engine.ties import graph_was_edited, mark_as_read, take_up_edits

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 import mesa
@@ -11,19 +10,21 @@ import numpy as np
 
 from trust_abm.agent import TrustAgent
 from trust_abm.engine import names
-from trust_abm.engine.arrays import blank_agents, first_estimate, slots_of
+from trust_abm.engine.arrays import blank_agents, slots_of
 from trust_abm.engine.changes import for_all
 from trust_abm.engine.pairings import Pairings
+from trust_abm.engine.place import seat
 from trust_abm.engine.priors import drawn, read_start
 from trust_abm.engine.rebuilding import NONE, Pair, rebuilt
 from trust_abm.engine.roster import Roster
-from trust_abm.engine.seat import Seat, seat
+from trust_abm.engine.seat import Seat
+from trust_abm.engine.slots import between_strangers, by_slot
 from trust_abm.engine.standing import NUMBERS, Departed, Unsettled
 from trust_abm.engine.ties import mark_as_read
 from trust_abm.errors import InputError, unknown
 from trust_abm.parameters import read_k
 from trust_abm.rules.revise import adopt_by_slot
-from trust_abm.rules.state import TRUTHFUL, Agents
+from trust_abm.rules.state import Agents
 from trust_abm.support import checks
 from trust_abm.views import seat_of
 
@@ -201,9 +202,9 @@ class Population:
         slots = self._slots(index)
         shown = state.agents.delta[state.ties.owner[slots]]
         shown[: len(slots) // 2] = traits["delta"]
-        truth, guess = np.roll(shown, len(slots) // 2), first_estimate(state.prior, state.settings)
-        beliefs = shown, truth, guess if state.settings.learned else truth, (0.0, inf), 0, TRUTHFUL
-        return {"lists": lists, "numbers": numbers, "slots": (*beliefs, False, False, 0)}
+        truth = np.roll(shown, len(slots) // 2)
+        fresh = between_strangers(state.prior, state.settings, shown, truth)
+        return {"lists": lists, "numbers": numbers, "slots": fresh}
 
     def _slots(self, index: int) -> np.ndarray:
         """The agent's slots, and then its neighbours' for it."""
@@ -229,16 +230,13 @@ class Population:
             numbers, self.arrivals[index] = self.arrivals[index], dict(new["numbers"])
             return earlier | {"numbers": numbers}
         policies.compile(index, policies.copies.get(index, policies.templates[index]))
-        slots, by_slot = (
-            self._slots(index),
-            (*state.beliefs, state.invited, state.refused, state.played),
-        )
+        slots, arrays = self._slots(index), by_slot(state)
         numbers = {name: getattr(state.agents, name)[index] for name in NUMBERS}
-        earlier |= {"numbers": numbers, "slots": [array[slots] for array in by_slot]}
+        earlier |= {"numbers": numbers, "slots": {name: a[slots] for name, a in arrays.items()}}
         for name, value in new["numbers"].items():
             getattr(state.agents, name)[index] = value
-        for array, values in zip(by_slot, new["slots"], strict=True):
-            array[slots] = values
+        for name, values in new["slots"].items():
+            arrays[name][slots] = values
         adopt_by_slot(state, np.array([index]), state.beliefs.shown)
         for neighbor in state.ties.owner[slots].tolist():
             engine.circles.pop(neighbor, None)

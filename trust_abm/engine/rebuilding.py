@@ -1,18 +1,17 @@
 """New arrays from the old, when ties or agents have come and gone. It walks no graph."""
 
 from collections.abc import Hashable, Iterable
-from math import inf
-from typing import Any
+from itertools import chain
 
 import numpy as np
 from numpy import ndarray
 
-from trust_abm.engine.arrays import first_estimate
 from trust_abm.engine.pairings import Pairings
 from trust_abm.engine.roster import Roster
+from trust_abm.engine.slots import as_fields, between_strangers, by_slot
 from trust_abm.parameters import Parameters
 from trust_abm.rules.revise import adopt_by_slot
-from trust_abm.rules.state import TRUTHFUL, Agents, Beliefs, State, Ties
+from trust_abm.rules.state import Agents, State, Ties
 
 Pair = tuple[Hashable, Hashable]
 NONE = -1  # in place of the number of an agent who has gone, or of a slot that is new
@@ -32,42 +31,25 @@ def rebuilt(
 
     `number` is each old agent's new number. Ties keep all they held, but between `strangers`.
     """
-    ties, source = _spliced(old.ties, roster, number, pairs)
-    for pair in _both_ways(roster, strangers):
-        source[_slot(ties, *pair)] = NONE
+    ties, source = _spliced(old.ties, roster, number, pairs, strangers)
     new = np.flatnonzero(source == NONE)
-
-    def carried(array: ndarray, fresh: Any) -> ndarray:
-        shape = len(source), *array.shape[1:]
-        moved = array.take(source, 0) if len(array) else np.empty(shape, array.dtype)
-        moved[new] = fresh
-        return moved
-
-    beliefs, prospects = old.beliefs, old.prospects
-    truth = carried(beliefs.truth, 0.0)
-    guess = first_estimate(old.prior, old.settings)
+    shown, truth = agents.delta[ties.owner[new]], np.zeros(len(new))
+    slots = between_strangers(old.prior, old.settings, shown, truth)
+    for name, array in by_slot(old).items():
+        if len(array):  # or else every slot is new
+            fresh, slots[name] = slots[name], array.take(source, 0)
+            slots[name][new] = fresh
+    slots["invited"] &= ties.can_invite
+    slots["refused"] &= ties.can_invite
+    prospects = old.prospects
     if pairings.uniform:
         pairings = pairings.on(roster, ties)
     else:
         pairings = Pairings(parameters.games, roster, ties, rewired=True)
         prospects = pairings.prospects(parameters)
-    state = old._replace(
-        ties=ties,
-        agents=agents,
-        beliefs=Beliefs(
-            shown=carried(beliefs.shown, agents.delta[ties.owner[new]]),
-            truth=truth,
-            estimate=carried(beliefs.estimate, guess) if old.settings.learned else truth,
-            bounds=carried(beliefs.bounds, (0.0, inf)),
-            changed=carried(beliefs.changed, 0),
-            gossip=carried(beliefs.gossip, TRUTHFUL),
-        ),
-        prospects=prospects,
-        invited=carried(old.invited, False) & ties.can_invite,
-        refused=carried(old.refused, False) & ties.can_invite,
-        played=carried(old.played, 0),
-        scratch=np.zeros((len(old.scratch), ties.degree.max())),
-    )
+    scratch = np.zeros((len(old.scratch), ties.degree.max()))
+    state = old._replace(ties=ties, agents=agents, prospects=prospects, scratch=scratch)
+    state = state._replace(**as_fields(slots, old.settings))
     # Whoever shows all its neighbours one δ, in games of one kind, has nothing to work out anew.
     affected = ~agents.alike if pairings.uniform else np.ones(len(roster), bool)
     affected[ties.owner[new]] = True
@@ -75,31 +57,33 @@ def rebuilt(
     return state, pairings
 
 
-def _both_ways(roster: Roster, pairs: Iterable[Pair]) -> set[tuple[int, int]]:
-    numbered = {(roster.index[u], roster.index[v]) for u, v in pairs}
-    return numbered | {(j, i) for i, j in numbered}
+# A slot's key is its two ends in one number, by which slots are sorted.
 
 
-def _slot(ties: Ties, owner: int, neighbor: int) -> int:
-    first, stop = ties.start[owner : owner + 2]
-    return first + ties.neighbor[first:stop].searchsorted(neighbor)
+def _keys(roster: Roster, pairs: Iterable[Pair]) -> ndarray:
+    """The keys of the pairs' slots at both ends, in order."""
+    ends = np.fromiter(map(roster.index.__getitem__, chain.from_iterable(pairs)), np.int64)
+    keys = ends[::2] << 32 | ends[1::2]
+    return np.union1d(keys, _turned(keys))
+
+
+def _turned(keys: ndarray) -> ndarray:
+    return keys << 32 | keys >> 32
 
 
 def _spliced(
-    old: Ties, roster: Roster, number: ndarray, pairs: Iterable[Pair]
+    old: Ties, roster: Roster, number: ndarray, pairs: Iterable[Pair], strangers: Iterable[Pair]
 ) -> tuple[Ties, ndarray]:
-    """The new slots, and for each the old one that it was, or NONE."""
-    count, nodes, has_arc = len(roster), roster.nodes, roster.graph.has_edge
+    """The new slots, and for each the old one whose contents it keeps, or NONE."""
     owner, neighbor = number[old.owner], number[old.neighbor]
-    # A slot's key is its two ends in one number, by which slots are sorted.
     keys = np.where((owner == NONE) | (neighbor == NONE), NONE, owner << 32 | neighbor)
     source = np.argsort(keys, kind="stable")[np.count_nonzero(keys == NONE) :]
     keys = keys[source]
 
-    ends = sorted(_both_ways(roster, pairs))
-    touched = np.array([i << 32 | j for i, j in ends], np.int64)
-    arc = np.array([has_arc(nodes[i], nodes[j]) for i, j in ends], bool)
-    tied = arc | np.array([has_arc(nodes[j], nodes[i]) for i, j in ends], bool)
+    touched, label = _keys(roster, pairs), roster.nodes.__getitem__
+    tails, heads = (map(label, end.tolist()) for end in np.divmod(touched, 2**32))
+    arc = np.fromiter(map(roster.graph.has_edge, tails, heads), bool)
+    tied = arc | arc[touched.searchsorted(_turned(touched))]
     place = keys.searchsorted(touched)
     was_tied = keys.searchsorted(touched, "right") > place
     cut, fresh = place[was_tied & ~tied], tied & ~was_tied
@@ -107,14 +91,14 @@ def _spliced(
     keys = np.insert(np.delete(keys, cut), at, touched[fresh])
     source = np.insert(np.delete(source, cut), at, NONE)
 
-    owner, neighbor = (keys >> 32).astype(np.uint32), keys.astype(np.uint32)
     moved_to = np.zeros(len(old.owner) + 1, np.uint32)  # NONE indexes the spare last entry
     moved_to[source] = np.arange(len(source))
     reverse = moved_to[np.append(old.reverse, 0)[source]]
     can_invite = np.append(old.can_invite, False)[source]
     slots = keys.searchsorted(touched[tied])
-    reverse[slots] = keys.searchsorted(neighbor[slots].astype(np.int64) << 32 | owner[slots])
-    can_invite[slots] = arc[tied]
-    start = keys.searchsorted(np.arange(count + 1) << 32)
+    reverse[slots], can_invite[slots] = keys.searchsorted(_turned(touched[tied])), arc[tied]
+    source[keys.searchsorted(_keys(roster, strangers))] = NONE
+    start = keys.searchsorted(np.arange(len(roster) + 1) << 32)
+    owner, neighbor = (keys >> 32).astype(np.uint32), keys.astype(np.uint32)
     kind = np.zeros(len(keys), np.uint32)
     return Ties(start, np.diff(start), owner, neighbor, reverse, can_invite, kind), source

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from math import inf
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from trust_abm.engine import misuse, names
-from trust_abm.engine.arrays import first_estimate, read_settings
+from trust_abm.engine.arrays import read_settings
 from trust_abm.engine.changes import for_all, read_setting
 from trust_abm.engine.pairings import Pairings
 from trust_abm.engine.priors import read_prior
+from trust_abm.engine.slots import between_strangers
 from trust_abm.parameters import Parameters, read_k
 from trust_abm.rules.learn import estimate_anew
 from trust_abm.rules.revise import adopt_by_slot
@@ -92,10 +92,6 @@ def _with_settings(state: State, parameters: Parameters) -> State:
     was, beliefs = state.settings, state.beliefs
     settings = read_settings(parameters, was.directed, was.seed)._replace(rumours=was.rumours)
     if settings.learned != was.learned:
-        guesses = np.full_like(beliefs.truth, first_estimate(state.prior, settings))
-        beliefs = beliefs._replace(
-            estimate=guesses if settings.learned else beliefs.truth,
-            bounds=np.tile([0.0, inf], (len(guesses), 1)),
-            changed=np.zeros_like(beliefs.changed),
-        )
+        fresh = between_strangers(state.prior, settings, beliefs.shown, beliefs.truth)
+        beliefs = beliefs._replace(**{n: fresh[n] for n in ("estimate", "bounds", "changed")})
     return state._replace(settings=settings, beliefs=beliefs)

@@ -4,6 +4,7 @@ Each runs a compiled loop, and calls Python only for the agents whose class over
 stage's method. Random draws never depend on who takes which path, or on the threads.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -141,18 +142,19 @@ class Stages:
 
     def update_bounds(self) -> None:
         """Both players of each game are paid, and learn from it."""
-        engine, games = self._engine, self._engine.games
-        pay, every = partial(play.pay, engine.state, games), games.number[: engine.latest.finished]
-        if engine.state.settings.learned:
-            self._learn(every, put_off=engine.threads > 1, beside=[pay])
-            if engine.threads > 1:
-                self._learn(games.second[: len(every)].nonzero()[0].astype(every.dtype))
+        engine, state, games = self._engine, self._engine.state, self._engine.games
+        every = games.number[: engine.latest.finished]
+        if state.settings.learned and engine.threads > 1:
+            self._share_learning(every, True, partial(play.pay, state, games))
+            self._share_learning(every[games.second[: len(every)]], False)
         else:
-            pay()
+            play.pay(state, games)
+            if state.settings.learned:
+                learn.learn(state, games, every, learn.EVERYONE, self._round, False)
         if "observe" in self._own.by_method:
             self._own.observe()
 
-    def _learn(self, some: ndarray, put_off: bool = False, beside: Any = ()) -> None:
+    def _share_learning(self, some: ndarray, put_off: bool, *beside: Callable[[], None]) -> None:
         games, how = self._engine.games, (learn.EVERYONE, self._round, put_off)
 
         def work(state: State, _: Desk, first: int, stop: int) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import networkx as nx
 
 from trust_abm.agent import TrustAgent
-from trust_abm.engine.seat import Place
+from trust_abm.engine.place import Place
 from trust_abm.errors import InputError
 
 NUMBERS = ("delta", "k", "fixed", "utility", "total_utility", "led", "followed")

@@ -44,7 +44,7 @@ def change_ties(engine: "Engine", add: list[Tie], remove: list[Tie]) -> None:
     pairs = [tie[:2] for tie in (*remove, *add)]
     if not pairs:
         return
-    before = [(*pair, dict(graph.edges[pair])) for pair in pairs if graph.has_edge(*pair)]
+    before = [(u, v, dict(old)) for u, v in pairs if (old := graph.get_edge_data(u, v)) is not None]
     graph.remove_edges_from(remove)
     cut = {(u, v) for u, v, _ in remove if not graph.has_edge(v, u)}
     renewed = [(u, v) for u, v, _ in add if (u, v) in cut or (v, u) in cut]
