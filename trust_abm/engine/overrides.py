@@ -4,8 +4,10 @@ Where the compiled loop has already worked out what `super()` would say, that is
 `Engine.ready`, so that asking costs no call of a kernel.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache, partial
 from itertools import pairwise, repeat
 from operator import is_
 from typing import TYPE_CHECKING, Any
@@ -45,7 +47,7 @@ class Overrides:
     def _asking(self, method: str) -> Iterator[Ready]:
         self._engine.ready = ready = Ready(self._engine.state, method)
         yield ready
-        ready.method = ""
+        self._engine.ready = Ready(self._engine.state)
 
     def step(self) -> None:
         for index in self._steppers:
@@ -81,12 +83,13 @@ class Overrides:
                     others += verdicts.slots(agents[index], answer)
         return np.concatenate([usual[kept], np.array(others, np.int64)])
 
-    def _ask(self, method: str, who: ndarray, subjects: Iterable[Any], usual: ndarray) -> list[Any]:
+    def _ask(self, method: str, who: ndarray, subjects: list[Any], usual: ndarray) -> list[Any]:
         """Call each of these agents' method on its subject. `usual` is what `super()` says."""
         numbers = who.tolist()
         calls = map(getattr, map(self._engine.agents.__getitem__, numbers), repeat(method))
         questions = zip(calls, numbers, subjects, usual.tolist(), strict=True)
         with self._asking(method) as now:
+            now.subjects_of = cache(partial(_grouped, numbers, subjects))
             return [call(now.subject) for call, now.index, now.subject, now.answer in questions]
 
     def accept(self) -> None:
@@ -94,7 +97,7 @@ class Overrides:
         slots = state.invited.nonzero()[0]
         slots = slots[self.by_method["accept"][state.ties.neighbor[slots]]]
         followers = state.ties.neighbor[slots]
-        leaders = map(agents.__getitem__, state.ties.owner[slots].tolist())
+        leaders = list(map(agents.__getitem__, state.ties.owner[slots].tolist()))
         answers = self._ask("accept", followers, leaders, ~state.refused[slots])
         if not set(map(type, answers)) <= {bool, np.bool}:
             for follower, answer in zip(followers, answers, strict=True):
@@ -133,7 +136,7 @@ class Overrides:
             engine.marks[slots[news]] = True
             news = engine.marks[slots]
         games, asked = engine.latest.finished_games(numbers), asked[numbers]
-        subjects = map(games.__getitem__, asked.nonzero()[0].tolist())
+        subjects = list(map(games.__getitem__, asked.nonzero()[0].tolist()))
         self._ask("observe", players[numbers][asked], subjects, news[asked])
 
     def revise(self, due: ndarray) -> None:
@@ -160,3 +163,10 @@ class Overrides:
                 revise.adopt_by_slot(engine.state, who, engine.planned)
             else:
                 revise.adopt(engine.state, who, answer)
+
+
+def _grouped(keys: list[int], values: list[Any]) -> dict[int, list[Any]]:
+    groups = defaultdict(list)
+    for key, value in zip(keys, values, strict=True):
+        groups[key].append(value)
+    return groups

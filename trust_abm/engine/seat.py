@@ -126,8 +126,11 @@ class Seat(Place):
         return self._marked(self.engine.state.invited)
 
     def invited_by(self) -> list[TrustAgent]:
-        circle = self.engine.circles[self.index]
-        return list(compress(circle.agents, self.engine.state.invited[circle.back].tobytes()))
+        state, ready = self.engine.state, self.engine.ready
+        if ready.method == "accept" and ready.index == self.index:
+            return ready.subjects_of()[self.index].copy()
+        marks = state.invited.take(state.ties.reverse[self.circle.slots])
+        return list(compress(self.circle.agents, marks.tobytes()))
 
     def _marked(self, by_slot: ndarray) -> list[TrustAgent]:
         circle = self.engine.circles[self.index]

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy import ndarray
 
 from trust_abm.agent import TrustAgent
 from trust_abm.rules.ranking import expected_at
@@ -21,13 +20,8 @@ class Circle:
     """One agent's neighbours and slots."""
 
     def __init__(self, ties: Ties, everyone: list[TrustAgent], index: int) -> None:
-        self._ties, self.slots = ties, slice(ties.start.item(index), ties.start.item(index + 1))
+        self.slots = slice(ties.start.item(index), ties.start.item(index + 1))
         self.agents = list(map(everyone.__getitem__, ties.neighbor[self.slots].tolist()))
-
-    @cached_property
-    def back(self) -> ndarray:
-        """The neighbours' slots for it."""
-        return self._ties.reverse[self.slots].astype(np.intp)
 
     @cached_property
     def slot_of(self) -> dict[Hashable, int]:
@@ -49,13 +43,14 @@ class Circles(dict[int, Circle]):
 class Ready:
     """The question that an agent is being asked, and what `super()` would say to it."""
 
-    __slots__ = ("_tally", "_version", "answer", "index", "method", "subject")
+    __slots__ = ("_tally", "_version", "answer", "index", "method", "subject", "subjects_of")
 
     def __init__(self, state: State, method: str = "") -> None:
         self._tally, self.method, self.index = state.tally.data, method, -1
         self._version = self._tally[VERSION]
         self.subject: Any = None
         self.answer: Any = None
+        self.subjects_of: Any = None  # gives all that each agent is asked about in this stage
 
     def holds(self, method: str, index: int, subject: Any) -> bool:
         """Whether this is that question, and nothing has changed since it was answered."""
