@@ -175,8 +175,6 @@ def scaling() -> None:
 
 
 def scale(network: str) -> None:
-    import resource  # Windows has none
-
     warm("karate", 3, **LEARNED)
     times = []
     for setting, count in ((LEARNED, 100), (KNOWN, 10)):
@@ -186,7 +184,11 @@ def scale(network: str) -> None:
         edges = model.graph.number_of_edges()
         del model
         gc.collect()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    peak = float("nan")
+    if sys.platform != "win32":
+        import resource
+
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
     per_edge = (f"{times[n] / edges * 1e9:,.0f} ns" for n in (0, 1, 3))
     row(network, *per_edge, f"{peak:.1f} GB")
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from trust_abm.networks import load_network
     from trust_abm.views import Game
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "BehaviourError",
     "Crowd",

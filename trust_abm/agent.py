@@ -28,7 +28,9 @@ class TrustAgent(mesa.Agent):
     """
 
     model: "TrustModel"
+    """The model that it belongs to."""
     node: Hashable
+    """Its node's label."""
     _seat: "Seat"  # its way into the arrays
 
     def __init__(self, model: "TrustModel", node: Hashable) -> None:

@@ -9,20 +9,30 @@ import networkx as nx
 from trust_abm.agent import TrustAgent
 from trust_abm.engine import copying, export, imagining, returning, saving
 from trust_abm.engine.base import BaseModel
-from trust_abm.parameters import PARAMETERS, Keywords
+from trust_abm.parameters import PARAMETERS, Keywords, Parameters
 from trust_abm.support import checks
+from trust_abm.support.bulk import rare_collection
 from trust_abm.support.keywords import spelt_out
 
 
 class TrustModel(BaseModel):
     """Agents on a network who compete to be picked as partners in limited-trust games.
 
-    `rng` is the seed, which `model.seed` keeps. Each other parameter may also be given as text.
-    `model.changes` records what was done to it between rounds, and passing that as `changes`
-    repeats the run.
+    `rng` is the seed. Each other parameter may also be given as text.
     """
 
-    imagined = False  # whether this is a fork that `imagine` made
+    seed: int
+    """The seed: the one that was given as `rng`, or else the one that was drawn."""
+    parameters: Parameters
+    """The parameters in force, each as an attribute. Change them with `set`."""
+    changes: list[Any]
+    """What was done to it, as (round, name, value). Passing it as `changes` repeats the run."""
+    pins: list[Any]
+    """The pins so far, as (round, node, δ)."""
+    datacollector: Any
+    """The Mesa `DataCollector` that holds its rows."""
+    imagined = False
+    """Whether this is a fork that `imagine` made."""
     _returning: tuple[TrustAgent, ...] = ()
 
     @spelt_out(PARAMETERS)
@@ -59,7 +69,8 @@ class TrustModel(BaseModel):
     def rewire(self) -> None:
         """Change the network at the end of a round. Override it, or pass `rewiring`."""
         if self._engine.rewiring:
-            self._engine.rewiring(self)
+            with rare_collection():
+                self._engine.rewiring(self)
 
     def __evolve(self) -> None:
         """Before each round but the first, agents may give way to others."""

@@ -21,19 +21,33 @@ AS_NODES = -1  # a key in the memo of `deepcopy`, which makes agents come out as
 
 @dataclass(slots=True, eq=False, frozen=True)
 class Game:
-    """One game, as far as it has been played. `dataclasses.replace` gives a changed copy."""
+    """One game, as far as it has been played. `dataclasses.replace` gives a changed copy.
+
+    Attributes:
+        leader: The agent who invited, and chooses the row.
+        follower: The agent who accepted, and chooses the column.
+        A: The leader's payoffs, by row and column.
+        B: The follower's payoffs.
+        cost: What each pays for playing.
+        believed_delta: The follower's δ, as the leader sees it.
+        leader_delta: The leader's δ toward the follower.
+        follower_delta: The follower's δ toward the leader.
+        round: The round in which it is played.
+        row: The leader's choice, or None until it is made.
+        column: The follower's choice, or None until it is made.
+    """
 
     leader: "TrustAgent"
     follower: "TrustAgent"
-    A: ndarray  # the leader's payoffs, by row and column
-    B: ndarray  # the follower's
-    cost: float  # what each pays for playing
-    believed_delta: float  # the follower's δ, as the leader sees it
-    leader_delta: float  # the δ that each holds toward the other
+    A: ndarray
+    B: ndarray
+    cost: float
+    believed_delta: float
+    leader_delta: float
     follower_delta: float
     round: int
     _number: int
-    row: int | None = None  # None until the leader has chosen
+    row: int | None = None
     column: int | None = None
 
     def partner(self, agent: "TrustAgent") -> "TrustAgent":

@@ -36,6 +36,7 @@ def test_after_ctrl_c_a_run_goes_on_as_if_undisturbed(method, way):
     assert same_run(model, played(20, knowledge="learned"))
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGALRM"), reason="Windows has no interval timer")
 def test_ctrl_c_at_any_moment_leaves_whole_rounds():
     model, previous = TrustModel(knowledge="learned", rng=1), signal.getsignal(signal.SIGALRM)
     signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))

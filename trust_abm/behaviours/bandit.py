@@ -18,10 +18,14 @@ class Bandit(TrustAgent):
     It is ε-greedy Q-learning with a single state. Each value is tried once before any twice.
     """
 
-    arms = 7  # how many values, from 0 to δmax
-    trial = 10  # the fewest rounds for which it keeps one
-    epsilon = 0.1  # the chance of picking one at random
-    learning_rate = 0.2  # the weight of the latest trial, once that is more than its plain share
+    arms = 7
+    """How many values it tries, from 0 to δmax."""
+    trial = 10
+    """The fewest rounds for which it keeps one."""
+    epsilon = 0.1
+    """The chance of picking one at random."""
+    learning_rate = 0.2
+    """The weight of the latest trial, once that is more than its plain share."""
 
     def __init__(self, model: "TrustModel", node: Hashable) -> None:
         super().__init__(model, node)

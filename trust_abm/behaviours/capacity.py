@@ -16,6 +16,7 @@ class EarnedOpportunities(TrustAgent):
     """Gains one more invitation a round for every `price` of payoff that it has earned."""
 
     price = 5000.0
+    """The payoff that buys one more invitation."""
     _last_k: int | None = None
 
     def __init__(self, model: "TrustModel", node: Hashable) -> None:
@@ -43,6 +44,7 @@ class LimitedCapacity(TrustAgent):
     """
 
     capacity = 2
+    """The most games that it follows in a round."""
     _decision: tuple[int, Collection[TrustAgent]] = 0, ()  # a round, and its best offers
 
     def accept(self, leader: TrustAgent) -> bool:

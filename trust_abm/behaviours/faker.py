@@ -15,7 +15,9 @@ class Faker(TrustAgent):
     """
 
     build = 80
+    """The rounds at δmax."""
     spend = 20
+    """The rounds at 0."""
 
     def step(self) -> None:
         super().step()

@@ -20,10 +20,14 @@ class Foresighted(TrustAgent):
     again: there the foresighted hold their δ.
     """
 
-    period = 50  # the fewest rounds between two looks
-    horizon = 50  # the rounds that it plays out
-    values = 7  # how many, from 0 to δmax
-    futures = 2  # for each value
+    period = 50
+    """The fewest rounds between two looks."""
+    horizon = 50
+    """The rounds that it plays out."""
+    values = 7
+    """How many values it tries, from 0 to δmax."""
+    futures = 2
+    """How many futures it plays out for each value."""
 
     _looked = -inf
 

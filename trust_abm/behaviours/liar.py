@@ -14,6 +14,7 @@ class Liar(TrustAgent):
     """
 
     exaggeration = 5.0
+    """What it adds to each δ that it tells of."""
 
     def step(self) -> None:
         super().step()

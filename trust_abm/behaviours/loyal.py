@@ -13,7 +13,8 @@ from trust_abm.behaviours.settings import within
 class Loyal(TrustAgent):
     """Keeps last round's partners, and swaps one only for a gain above `threshold`."""
 
-    threshold = 0.5  # in expected payoff per game
+    threshold = 0.5
+    """The gain that it asks of a new partner, in expected payoff per game."""
 
     @classmethod
     def invite_all(cls, crowd: Crowd) -> NDArray[np.bool]:

@@ -15,8 +15,10 @@ if TYPE_CHECKING:
 class NoGossip(TrustAgent):
     """Climbs by trial and error: it keeps moving δ one way until its own payoff falls."""
 
-    stride = 3.0  # how far δ moves in a trial
-    patience = 20  # the fewest rounds that a trial lasts
+    stride = 3.0
+    """How far δ moves in a trial."""
+    patience = 20
+    """The fewest rounds that a trial lasts."""
 
     _direction = 1
     _last_rate = float("-inf")

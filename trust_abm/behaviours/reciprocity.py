@@ -38,7 +38,8 @@ class GrimTrigger(TitForTat):
     It goes on playing with those whom it punishes, and may even prefer them. `Shunner` does not.
     """
 
-    tolerance = 0.5  # a neighbour is selfish below this share of δmax
+    tolerance = 0.5
+    """A neighbour is selfish below this share of δmax."""
 
     def __init__(self, model: "TrustModel", node: Hashable) -> None:
         super().__init__(model, node)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from trust_abm import TrustAgent
 from trust_abm.behaviours.settings import within
-from trust_abm.support.bulk import no_collection
 
 if TYPE_CHECKING:
     from trust_abm import TrustModel
@@ -30,7 +29,6 @@ class WitherAndMeet:
         self.period, self.frequent, self.chance = period, frequent, chance
         self.rounds_together: Counter[tuple[TrustAgent, TrustAgent]] = Counter()
 
-    @no_collection()  # nearly all that it makes is gone when it returns
     def __call__(self, model: "TrustModel") -> None:
         if self._last_founder == inf:
             self._last_founder = max(agent.unique_id for agent in model.agents)

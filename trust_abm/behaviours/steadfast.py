@@ -13,6 +13,7 @@ class Steadfast(TrustAgent):
     """Keeps the δ that it starts with, or `level`. Unlike a fixed agent, it can die out."""
 
     level: float | None = None
+    """The δ that it keeps, if not the one that it is given."""
 
     def __init__(self, model: "TrustModel", node: Hashable) -> None:
         super().__init__(model, node)

@@ -9,6 +9,7 @@ class Trembling(TrustAgent):
     """Plays a row or column that it did not mean to, with the chance `slip` in each game."""
 
     slip = 0.05
+    """The chance of a mistake in each game."""
 
     def lead(self, game: Game) -> int:
         return self._slipped(super().lead(game), game.A.shape[0])

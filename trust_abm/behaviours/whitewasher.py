@@ -11,6 +11,7 @@ class Whitewasher(TrustAgent):
     """Leaves after every `stay` rounds, and comes back to its neighbours as a stranger."""
 
     stay = 20
+    """The rounds for which it keeps one identity."""
     _stayed = 0
 
     def step(self) -> None:

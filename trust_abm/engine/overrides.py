@@ -20,6 +20,7 @@ from trust_abm.engine import crowds, verdicts
 from trust_abm.engine.shortcuts import Ready
 from trust_abm.game.choice import FOLLOWER, LEADER
 from trust_abm.rules import invite, learn, revise
+from trust_abm.support.bulk import rare_collection
 from trust_abm.views import note_moves
 
 if TYPE_CHECKING:
@@ -46,7 +47,8 @@ class Overrides:
     @contextmanager
     def _asking(self, method: str) -> Iterator[Ready]:
         self._engine.ready = ready = Ready(self._engine.state, method)
-        yield ready
+        with rare_collection():
+            yield ready
         self._engine.ready = Ready(self._engine.state)
 
     def step(self) -> None:
@@ -90,7 +92,9 @@ class Overrides:
         questions = zip(calls, numbers, subjects, usual.tolist(), strict=True)
         with self._asking(method) as now:
             now.subjects_of = cache(partial(_grouped, numbers, subjects))
-            return [call(now.subject) for call, now.index, now.subject, now.answer in questions]
+            answers = [call(now.subject) for call, now.index, now.subject, now.answer in questions]
+            now.subjects_of = None
+        return answers
 
     def accept(self) -> None:
         state, agents = self._engine.state, self._engine.agents

@@ -31,6 +31,9 @@ def solve(
     """Play the game in which the leader gets `A[row][column]` and the follower `B[row][column]`.
 
     The leader expects a follower with `believed_delta`, which by default is the truth.
+
+    Returns:
+        A named tuple of `row` and `column`, counted from 0, `leader_payoff` and `follower_payoff`.
     """
     game = stack(A, B)
     leader = _delta(leader_delta, "leader_delta")

@@ -1,4 +1,4 @@
-"""Two aids for work on millions of ties."""
+"""Aids for work on millions of ties."""
 
 import gc
 from collections.abc import Iterator
@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 from numpy import ndarray
+
+_RARELY = 100_000  # new objects between two collections
 
 
 @contextmanager
@@ -18,6 +20,20 @@ def no_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+@contextmanager
+def rare_collection() -> Iterator[None]:
+    """The same for a user's code, which may drop whole forks: it is only put off, and not long."""
+    usual = gc.get_threshold()
+    if not 0 < usual[0] < _RARELY:  # it is off, or somebody else has put it off
+        yield
+        return
+    gc.set_threshold(_RARELY)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def stable_order(nodes: ndarray) -> ndarray:
