@@ -6,15 +6,21 @@ from collections.abc import Iterable, Iterator
 
 from trust_abm.cli import _parser
 from trust_abm.parameters import PARAMETERS
+from trust_abm.support.keywords import About
 
 
 def parameters() -> str:
     """A table of the model's parameters."""
     rows = [
-        (f"`{name}`", "none" if it.default in (None, ()) else f"`{it.default}`", _plain(it.help))
+        (f"`{name}`", "none" if it.default in (None, ()) else f"`{it.default}`", _meaning(it))
         for name, it in PARAMETERS.items()
     ]
     return _table(("Parameter", "Default", "Meaning"), rows)
+
+
+def _meaning(parameter: About) -> str:
+    choices = ", ".join(f"`{choice}`" for choice in parameter.choices or ())
+    return _plain(parameter.help) + (f" One of {choices}." if choices else "")
 
 
 def commands() -> str:
