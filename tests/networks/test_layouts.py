@@ -49,8 +49,9 @@ ABC = ["a-b", "b-c"]
         ("NA 1 0\n1 NA 1\n0 1 NA\n", [0, 1, 2], ""),
         ("FALSE TRUE FALSE\nTRUE FALSE TRUE\nFALSE TRUE FALSE\n", [0, 1, 2], ""),
         ("0\n1,0\n0,1,0\n", [0, 1, 2], ""),
-        ("name,sex,a,b,c\na,F,0,1,0\nb,M,1,0,1\nc,F,0,1,0\n", "abc", "columns before"),
-        (",id,age,X7,X8,X9\n1,7,30,0,1,0\n2,8,31,1,0,1\n3,9,30,0,1,0\n", [7, 8, 9], "before"),
+        ("name,sex,a,b,c\na,F,0,1,0\nb,M,1,0,1\nc,F,0,1,0\n", "abc", "columns beside"),
+        (",a,b,c,Remarks\na,0,1,0,new\nb,1,0,1,\nc,0,1,0,left\n", "abc", "columns beside"),
+        (",id,age,X7,X8,X9\n1,7,30,0,1,0\n2,8,31,1,0,1\n3,9,30,0,1,0\n", [7, 8, 9], "beside"),
         ("3\n0 1 0\n1 0 1\n0 1 0\n", [0, 1, 2], ""),
     ],
 )
@@ -149,6 +150,12 @@ def test_one_bad_time_does_not_hide_a_contact_list(load, rows, fault):
         faulty = [list(each) for each in rows]
         faulty[row][column] = fault
         assert f'"columns=[{width - 1}, {width}]"' in load(lines(faulty))[1], faulty
+
+
+@pytest.mark.parametrize("fault", ["", "NA", "about 0"])
+def test_one_bad_time_below_the_header_does_not_make_that_a_title(load, ties, fault):
+    graph, notes = load(f"start,end,i,j\n{fault},3,2,4\n1,2,1,2\n2,5,1,3\n")
+    assert (ties(graph), notes) == (["1-2", "1-3", "2-4"], "")
 
 
 def test_events_that_reach_every_pair_are_no_table_of_all_pairs(load):

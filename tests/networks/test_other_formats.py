@@ -90,6 +90,7 @@ BANNER = "%%MatrixMarket matrix coordinate real symmetric\n"
         ("a.txt", "1 Ann Li\n2 b\n3 c\n#\n1 2 knows well\n", 3, ["Ann Li-b"]),
         ("a.json", '[["Jos\\u00e9", "b, c"], ["b, c", "#d"]]', 3, ["#d-b, c", "José-b, c"]),
         ("a.txt", "1: 2 3\n2: 3\n4:\n", 4, ["1-2", "1-3", "2-3"]),
+        ("a.txt", "(1; 2)\n(2; 3)\n", 3, ["1-2", "2-3"]),
         ("a.tgf", "1\n2\n#\n1 2\n", 2, ["1-2"]),
         ("a.txt", "# first\n1 2\n#\n2 3\n", 3, ["1-2", "2-3"]),
         ("a.mtx", BANNER + "% 4 4 2\n2 1 5\n3 2 1\n", 4, ["1-2:5", "2-3:1"]),

@@ -1,11 +1,9 @@
 """From any source to a simple graph."""
 
-import gc
 import os
 import re
 import warnings
-from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Hashable, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -22,6 +20,7 @@ from trust_abm.networks.options import Options, as_text, read_options
 from trust_abm.networks.published import load_published
 from trust_abm.networks.report import Report, about, shown
 from trust_abm.networks.simple import simple_copy
+from trust_abm.support.bulk import no_collection
 from trust_abm.support.checks import flag
 from trust_abm.support.notation import build, is_call, parse_call, parse_pairs
 
@@ -41,13 +40,17 @@ def load_network(
     """A fresh graph with no self-loops and no repeated edges.
 
     Args:
-        source: A name such as "karate", a generator such as "star(5)", a path, or a NetworkX
-            graph, which is copied and never changed.
+        source: A name such as "karate", a generator such as "star(5)", the path of a file in
+            any of the usual formats, or a NetworkX graph, which is copied and never changed.
         directed: Whether to return a DiGraph. By default only a directed graph object does.
         node_table: A CSV, TSV or xlsx file, or a DataFrame, with a row of attributes for each
             node. The model reads `delta`, `k` and `fixed`.
         **options: What settles an ambiguous file, such as `header=True` or `encoding="cp1252"`;
-            or all of them as text, `network_options="header=true, encoding=cp1252"`.
+            or all of them as text, `network_options="header=true, encoding=cp1252"`. An error or a
+            warning about such a file names the options for each reading.
+
+    Returns:
+        A `networkx.Graph`, or a `DiGraph` if directed, with the source's attributes.
 
     Raises:
         InputError: The source cannot be read, is ambiguous, is too large or has no edges.
@@ -144,15 +147,3 @@ def _existing(source: str | os.PathLike[str]) -> Path:
         f"Unknown network {shown(source)}: there is no such file, name or generator.{hint} The "
         f"names are {', '.join(NAMED)}. The generators are {', '.join(GENERATORS)}. {_STRAY_NODE}"
     )
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """Pause the cycle collector, which would walk millions of new dicts again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

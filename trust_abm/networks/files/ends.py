@@ -104,7 +104,7 @@ def _by_header(table: Table, header: Row, columns: list[Column], report: Report)
     offers = " or ".join(
         table.options.hint(f"columns={listed(pair, header)}")
         for pair in dict.fromkeys([best, pairs[0]])
-        if not are_ticks(columns[pair[1]])
+        if not all(map(are_ticks, columns[pair[1] :]))  # as in a matrix, whose cells name no one
     )
     raise InputError(
         f"Its header, {shown(header)}, does not say which columns are the ends of a tie. Call "

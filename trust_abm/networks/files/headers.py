@@ -7,7 +7,7 @@ from itertools import combinations
 from trust_abm.errors import InputError
 from trust_abm.networks.files.delimited import words
 from trust_abm.networks.files.evidence import is_clock
-from trust_abm.networks.files.table import SAMPLE, TOP, Row, Table, plain
+from trust_abm.networks.files.table import SAMPLE, TOP, Row, Table, counts_up, plain
 from trust_abm.networks.files.values import is_integer, is_missing, is_number, to_entry
 from trust_abm.networks.report import Report, shown
 
@@ -154,10 +154,16 @@ def _take_title(table: Table) -> str:
         full = len(row) >= width and sum(map(bool, row)) > 1
         return (full and not too_wide) or numbered_ends(row) is not None
 
+    def is_faulty(index: int) -> bool:
+        row = table.rows[index]  # a tie with a bad first cell, and not a data frame's `,0,1`
+        return len(row) > 2 and all(map(is_number, row[1:])) and not counts_up(list(row[1:]))
+
     top = range(min(TOP, len(table.rows)))
     start = next((index for index in top if is_shaped(index) or is_tie(index)), 0)
     if len(table.rows) > 2 and all(is_number(c) for row in table.rows[-2:] for c in row[:2]):
         first_tie = next(filter(is_tie, top), 0)  # among numbers, no row of words is a tie
+        while first_tie and is_shaped(first_tie - 1) and is_faulty(first_tie - 1):
+            first_tie -= 1
         start = max(start, first_tie - (first_tie > 0 and is_shaped(first_tie - 1)))
     title = " ".join(table.rows[0]) if start else ""
     table.drop_title(start)

@@ -6,6 +6,7 @@ from itertools import chain
 
 from trust_abm.errors import InputError
 from trust_abm.networks.files import matrix_forms as forms
+from trust_abm.networks.files import squares
 from trust_abm.networks.files.evidence import FEW_ROWS
 from trust_abm.networks.files.table import Row, Table, counts_up, plain
 from trust_abm.networks.files.values import (
@@ -31,7 +32,7 @@ def read_matrix(table: Table, report: Report) -> Listing:
     if whole != table.rows and (
         table.rows[1][len(whole) + 1 :] or not counts_up(table.column(0)[1:])
     ):
-        report.say("Left out the columns before the matrix that do not label its rows.")
+        report.say("Left out the columns beside the matrix that do not label its rows.")
     table.rows = forms.without_totals(whole)
     if table.rows != whole:
         report.say("Left out the totals at the edge of the matrix.")
@@ -72,7 +73,7 @@ def _check_labels(
             f"Pass {options.hint('format=matrix')} to confirm that, or "
             f"{options.hint('format=matrix, project=left')} to join rows that share a column."
             + f" If each row is a tie after its number, pass {options.hint('columns=[2, 3]')}."
-            * (counts_up(list(rows)) and not forms.has_ids_beside_ticks(table.rows))
+            * (counts_up(list(rows)) and not squares.has_ids_beside_ticks(table.rows))
         )
     if total := next(
         (name for name in (*rows, *columns) if forms.TOTAL.fullmatch(plain(name))), None
@@ -105,7 +106,7 @@ def _take_labels(table: Table, report: Report) -> tuple[Sequence[str], Sequence[
     if len(spelling) == len(rows):
         first = tuple(spelling.get(label.casefold(), label) for label in first)
     unlabelled = first[0] and len(rows) == len(first) >= width and None not in map(to_entry, rows)
-    unlabelled = unlabelled and not forms.has_ids_beside_ticks(table.rows)
+    unlabelled = unlabelled and not squares.has_ids_beside_ticks(table.rows)
     if unlabelled and (forms.is_bare(table.rows) or not forms.is_two_mode([first, *table.rows])):
         _note_small(table, report)
         return _distinct(first, "column"), first, 0
@@ -121,7 +122,9 @@ def _note_small(table: Table, report: Report) -> None:
     rows, hint = table.rows, table.options.hint
     if len(rows) >= FEW_ROWS or table.options.format:
         return
-    like_ties = not (forms.is_hollow(rows) or forms.is_symmetric(rows) or forms.is_binary(rows))
+    like_ties = not (
+        squares.is_hollow(rows) or squares.is_symmetric(rows) or squares.is_binary(rows)
+    )
     if like_ties or (len(rows) == 2 and all(map(is_integer, rows[0]))):
         report.say(
             f"It was read as a matrix of {len(rows)} nodes. Pass {hint('format=matrix')} to "
@@ -165,7 +168,7 @@ def _matched(
     if same := forms.respelt(columns, rows):
         return rows, same
     body = [row[1:] for row in table.rows]
-    symmetric, hollow = len(rows) > 2 and forms.is_symmetric(body), forms.is_hollow(body)
+    symmetric, hollow = len(rows) > 2 and squares.is_symmetric(body), squares.is_hollow(body)
     if _only_count(columns) or counts_up(rows):
         same_nodes = symmetric or hollow
     else:

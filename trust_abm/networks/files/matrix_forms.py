@@ -7,14 +7,24 @@ from math import isclose
 
 from trust_abm.networks import limits
 from trust_abm.networks.files.headers import COUNTS, WEIGHTS, named_ends
+from trust_abm.networks.files.squares import (
+    SAMPLE_ROWS,
+    SURELY_WIDE,
+    beside_labels,
+    diagonal,
+    entry,
+    is_binary,
+    is_hollow,
+    is_like_ties,
+    is_square,
+    is_symmetric,
+)
 from trust_abm.networks.files.table import Row, Table, counts_up, plain
 from trust_abm.networks.files.values import is_number, to_entry, to_label
 
 TOTAL = re.compile(r"(row|col|column|grand)?(total|sum)s?")
 _MAY_BE_TOTAL = re.compile(r"|all|(in|out)?degree|given|received")
 _TITLE_ROWS = 5
-_SAMPLE_ROWS = 20
-_SURELY_WIDE = 5  # an edge list seldom has this many columns, all numbers, and as many rows
 
 
 def is_matrix(table: Table) -> bool:
@@ -34,14 +44,14 @@ def _repeats_header(rows: list[Row]) -> bool:
 
 def is_bare(rows: list[Row]) -> bool:
     """No labels, as from `np.savetxt`."""
-    if len(rows) < 2 or to_entry(rows[0][0]) is None or not _is_square(rows):
+    if len(rows) < 2 or to_entry(rows[0][0]) is None or not is_square(rows):
         return False
     if len(rows) == 2:  # as an edge list, one tie both ways; or else nodes with fractions
         weights = [to_entry(cell) or 0 for row in rows for cell in row]
         one_tie = is_symmetric(rows) and set(weights) != {0, 1}
         return len(weights) == 4 and is_hollow(rows) and (one_tie or any(w % 1 for w in weights))
-    cornered = not rows[0][0] and _diagonal(rows) != {""}
-    return not cornered and _is_like_ties(rows)
+    cornered = not rows[0][0] and diagonal(rows) != {""}
+    return not cornered and is_like_ties(rows)
 
 
 def _has_only_header(rows: list[Row]) -> bool:
@@ -55,36 +65,36 @@ def _has_only_header(rows: list[Row]) -> bool:
 
 def has_only_margin(rows: list[Row]) -> bool:
     """Labels beside the rows, as from `to_csv(header=False)`."""
-    body = _beside_labels(rows)
-    if len(body) < 2 or not _is_square(body):
+    body = beside_labels(rows)
+    if len(body) < 2 or not is_square(body):
         return False
-    if len(body) < _SURELY_WIDE:
+    if len(body) < SURELY_WIDE:
         return is_hollow(body) and (len(body) > 2 or is_symmetric(body))
     return is_hollow(body) or is_symmetric(body) or is_binary(body)
 
 
 def has_both(rows: list[Row]) -> bool:
     """Labels that are spelt in two ways, as R's `V1` or `X101` over the rows `1` or `101`."""
-    header, body = rows[0], _beside_labels(rows[1:])
-    if len(header) - len(body) not in (0, 1) or len(body) < 2 or not _is_square(body):
+    header, body = rows[0], beside_labels(rows[1:])
+    if len(header) - len(body) not in (0, 1) or len(body) < 2 or not is_square(body):
         return False
     cornered = len(header) > len(body) and header[0]
     if cornered and (is_number(header[0]) or header[0] in body[0][:1] or len(body) < 3):
         return False
     if respelt(header[-len(body) :], [row[0] for row in rows[1:]]):
-        return _is_like_ties(body) or not any(_entry(body, i, i) for i in range(len(body)))
-    return is_hollow(body) or (len(body) >= _SURELY_WIDE and is_symmetric(body))
+        return is_like_ties(body) or not any(entry(body, i, i) for i in range(len(body)))
+    return is_hollow(body) or (len(body) >= SURELY_WIDE and is_symmetric(body))
 
 
 def is_two_mode(rows: list[Row]) -> bool:
     """People by clubs, say, as R's `table` and pandas's `crosstab` count them."""
-    header, body = rows[0], _beside_labels(rows[1 : 10 * _SAMPLE_ROWS])
+    header, body = rows[0], beside_labels(rows[1 : 10 * SAMPLE_ROWS])
     width = max(map(len, body), default=0)
     if width < 2 or len(body) < 2 or len(header) - width not in (0, 1):
         return False
     columns = [
-        [_entry(body, row, column) for row in range(len(body))]
-        for column in range(min(width, _SAMPLE_ROWS))
+        [entry(body, row, column) for row in range(len(body))]
+        for column in range(min(width, SAMPLE_ROWS))
     ]
     faults = sum(column.count(None) for column in columns)  # one is to be reported as such
     if faults > (len(body) > 3) or {*WEIGHTS, *COUNTS} & set(map(plain, header)):
@@ -94,7 +104,7 @@ def is_two_mode(rows: list[Row]) -> bool:
     )
     if len(header) > width and header[0]:  # then the first column may be one end of a tie
         return counts and width > 2 and not is_binary(body) and not is_number(header[0])
-    named = not any(is_number(row[0]) for row in rows[1:_SAMPLE_ROWS]) and not header[-1].isdigit()
+    named = not any(is_number(row[0]) for row in rows[1:SAMPLE_ROWS]) and not header[-1].isdigit()
     # As an edge list beside a data frame's index, it would have loops or repeats.
     pairs = list(zip(*columns[:2], strict=True))
     faulty = len(set(pairs)) < len(pairs) or any(a == b for a, b in pairs)
@@ -108,7 +118,7 @@ def is_two_mode(rows: list[Row]) -> bool:
 def label_column(header: Row, rows: list[Row]) -> int | None:
     """The column whose cells repeat the header, which is what marks a labelled matrix."""
     labels = {cell.casefold() for cell in header} - {""}
-    sample = rows[:_SAMPLE_ROWS]
+    sample = rows[:SAMPLE_ROWS]
     if len(sample) < 2 or max(len(header), len(sample[0])) < 3:
         return None
     if header[0] and not is_number(header[0]) and None not in map(to_entry, header):
@@ -137,11 +147,11 @@ def signs_of_labels(rows: list[Row]) -> int:
 
     They are also equal in every symmetric matrix that has no labels.
     """
-    (corner, *header), body = rows[0], _beside_labels(rows[1:])
+    (corner, *header), body = rows[0], beside_labels(rows[1:])
     ids = [label for label in map(to_label, header) if label is not None]
     if header != [row[0] for row in rows[1:]] or not len(ids) == len(body) > 1:
         return 0
-    wide = len(body) >= _SURELY_WIDE
+    wide = len(body) >= SURELY_WIDE
     if not wide and (corner in header or not any(to_entry(cell) for row in body for cell in row)):
         return 0
     signs = (
@@ -149,7 +159,7 @@ def signs_of_labels(rows: list[Row]) -> int:
         counts_up(list(map(str, ids))) and len(ids) > 2,
         is_binary(body),
         not is_symmetric(body),
-        to_entry(corner) != _entry(body, 0, 0),
+        to_entry(corner) != entry(body, 0, 0),
         wide,
     )
     return sum(signs)
@@ -164,7 +174,7 @@ def respelt(columns: Sequence[str], rows: Sequence[str]) -> list[str]:
 
 def title_rows(table: Table) -> int:
     """How many rows stand above the matrix."""
-    rows = table.rows[: _TITLE_ROWS + _SAMPLE_ROWS]
+    rows = table.rows[: _TITLE_ROWS + SAMPLE_ROWS]
     for top, row in enumerate(rows[:_TITLE_ROWS]):
         if not all(map(is_number, row[1:])) and label_column(row, rows[top + 1 :]) is not None:
             return top
@@ -179,11 +189,14 @@ def title_rows(table: Table) -> int:
 
 
 def without_other_columns(rows: list[Row]) -> list[Row]:
-    """Without what stands beside the column of labels: row numbers, or traits of the nodes."""
+    """Without what stands beside the matrix and its labels: row numbers, traits or remarks."""
     size, header = len(rows) - 1, rows[0] if rows else ()
     extra = max(map(len, rows[:2]), default=0) - size
     if size < 3 or extra < 2 or len(header) - size not in (extra, extra - 1):
         return rows
+    remarks = any(to_entry(cell) is None for row in rows[1:] for cell in row[size + 1 :][:1])
+    if remarks and set(header[1 : size + 1]) == {row[0] for row in rows[1:]}:
+        return [row[: size + 1] for row in rows]
     corner = header[0] if len(header) == size + extra else ""
     numbered = extra == 2 and not corner and counts_up([row[0] for row in rows[1:]])
     titled = not is_number(header[0]) and all(to_entry(cell) is None for cell in header[1:-size])
@@ -204,77 +217,21 @@ def without_totals(rows: list[Row]) -> list[Row]:
     height, width = len(body), max(map(len, body))
 
     def adds_up(cells: list[tuple[int, int]]) -> bool:
-        entries = [_entry(body, *cell) for cell in cells]
-        *parts, total = (entry or 0 for entry in entries)
+        entries = [entry(body, *cell) for cell in cells]
+        *parts, total = (value or 0 for value in entries)
         return entries.count(None) == 1 or isclose(sum(parts), total, rel_tol=1e-3)
 
     def is_total(label: str) -> bool:
         return bool(TOTAL.fullmatch(plain(label)) or _MAY_BE_TOTAL.fullmatch(plain(label)))
 
-    column = all(adds_up([(i, j) for j in range(width)]) for i in range(height - 1)[:_SAMPLE_ROWS])
+    column = all(adds_up([(i, j) for j in range(width)]) for i in range(height - 1)[:SAMPLE_ROWS])
     row = (column or is_total(rows[-1][0])) and all(
-        adds_up([(i, j) for i in range(height)]) for j in range(width - 1)[:_SAMPLE_ROWS]
+        adds_up([(i, j) for i in range(height)]) for j in range(width - 1)[:SAMPLE_ROWS]
     )
     # Under any name, a node's tie to itself is not the sum of all ties.
-    corner = row and column and _entry(body, height - 1, width - 1) and not is_number(header[-1])
+    corner = row and column and entry(body, height - 1, width - 1) and not is_number(header[-1])
     if row and (corner or is_total(rows[-1][0])):
         rows = rows[:-1]
     if column and (corner or is_total(header[-1])):
         rows = [header[:-1], *(row[:width] for row in rows[1:])]
     return rows
-
-
-def has_ids_beside_ticks(rows: list[Row]) -> bool:
-    """Whether each row has a first cell of its own, and then only 0s and 1s."""
-    body = _beside_labels(rows)
-    return len(body) > 2 and is_binary(body)
-
-
-def is_hollow(body: list[Row]) -> bool:
-    """Whether no node has a tie to itself."""
-    return all(_entry(body, index, index) == 0 for index in range(len(body)))
-
-
-def is_symmetric(body: list[Row]) -> bool:
-    """Whether the first rows equal the first columns."""
-    cells = ((i, j) for i in range(len(body))[:_SAMPLE_ROWS] for j in range(i, len(body)))
-    return all(_entry(body, i, j) == _entry(body, j, i) for i, j in cells)
-
-
-def is_binary(body: list[Row]) -> bool:
-    """Whether the first rows hold only 0s and 1s."""
-    return all(to_entry(cell) in (0, 1) for cell in set().union(*body[: 10 * _SAMPLE_ROWS]))
-
-
-def _is_square(body: list[Row]) -> bool:
-    """Whether these are entries, as many across as down. A triangle or blanks leave rows short."""
-    size, lengths = len(body), set(map(len, body))
-    if not size - 1 <= max(lengths) <= size:
-        return False
-    # One stray word should be reported as a fault of the matrix.
-    rim = {cell for index in range(size) for cell in ((0, index), (size - 1, index), (index, 0))}
-    if sum(_entry(body, *cell) is None for cell in rim) > (size > 2):
-        return False
-    return lengths == {size} or (len(_diagonal(body)) == 1 and is_hollow(body))
-
-
-def _diagonal(body: list[Row]) -> set[str]:
-    return {row[index] if row[index:] else "" for index, row in enumerate(body)}
-
-
-def _is_like_ties(body: list[Row]) -> bool:
-    """Whether a square of numbers is a matrix, and not a few ties with their weights."""
-    ends = {to_entry(cell) for row in body for cell in row[:2]}
-    if is_hollow(body) or ends <= {0, 1} or len(body) >= _SURELY_WIDE:
-        return True
-    fractions = any(value and value % 1 for value in ends)
-    return is_symmetric(body) and (len(body) > 3 or fractions)
-
-
-def _beside_labels(rows: list[Row]) -> list[Row]:
-    """The rows without their first cells, or none if those could be no labels."""
-    return [row[1:] for row in rows] if len({row[0] for row in rows}) == len(rows) else []
-
-
-def _entry(body: list[Row], row: int, column: int) -> float | None:
-    return to_entry(body[row][column]) if column < len(body[row]) else 0

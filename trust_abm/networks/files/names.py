@@ -16,13 +16,11 @@ from trust_abm.networks.report import Report, shown
 _SEPARATORS = ",;|\n/ "
 _TYPED_LIST = re.compile(r",? and |[,;]")
 _COUNTRY = re.compile(r"[A-Z]{2}")  # NA is Namibia
-_FAILED_FORMULAS = {"#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"}
+# What a spreadsheet's failed formula leaves, half of a printed pair, or the fence around a paste.
+_NO_NAME = re.compile(r"#(REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)|[(\[][^)\]]+|```\w*")
 _FEWEST_NAMES = 4  # of which one word is a stray among numbers
 _CASES = "Kept apart {n} name{s} that another matches but for case, the first {example}."
-_STRAYS = (
-    "Read {n} cell{s} unlike the other names as a node, the first {example}. If that is a fault, "
-    "correct it."
-)
+_STRAYS = "Read {n} odd cell{s} as naming a node, the first {example}. If it is none, correct it."
 
 
 def mend_ends(
@@ -60,7 +58,7 @@ def check_names(table: Table, names: Collection[str], report: Report) -> None:
             report.count(_CASES, (first, name))
     strays = list(islice((n for n in words if not (is_number(n) or is_missing(n))), SAMPLE))
     if len(names) < _FEWEST_NAMES or not is_rare(len(strays), min(len(names), SAMPLE)):
-        strays = list(filter(_FAILED_FORMULAS.__contains__, words))
+        strays = list(filter(_NO_NAME.fullmatch, words))
     for name in strays:
         report.count(_STRAYS, name)
 

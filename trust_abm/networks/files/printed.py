@@ -19,7 +19,7 @@ from trust_abm.networks.report import Report
 
 _QUOTED = r""""(?:[^"\\\n]|\\.)*+"|(?<!\w)'[^'\n]*'"""
 _ROW = re.compile(rf"[\[(](?!\s*\{{)((?:{_QUOTED}|[^\[\]()])*+)[\])],?")
-_CELL = re.compile(rf"\s*+({_QUOTED}|\{{[^{{}}]*\}}|[^,]+)")
+_CELL = re.compile(rf"\s*+({_QUOTED}|\{{[^{{}}]*\}}|[^,;]+)")
 _WORD = re.compile(rf"{_QUOTED}|\S+")
 _OPENING = re.compile(r"\s*+(\w+\()?\[\s*+(?=[\[(])")
 _CLOSING = re.compile(r"\s*+\](,\s*dtype=[^=]*)?\)?\s*")
@@ -79,8 +79,8 @@ def _with_colons(text: str, skip: int) -> str | None:
     """`Ann: Bob, Cy` on each line, where some of those named have a line of their own."""
     if not _all_match(_COLON, text, skip):
         return None
-    parts = {line: line.replace(";", ",").split(":", 1) for line in _content(text, skip)}
-    commas = any(" " in node.strip() or "," in named for node, named in parts.values())
+    parts = {line: line.split(":", 1) for line in _content(text, skip)}
+    commas = any(" " in node.strip() or re.search("[,;]", named) for node, named in parts.values())
     rows = {
         line: [node.strip(), *_cells(named.strip(" []") + "," * commas)]
         for line, (node, named) in parts.items()
@@ -101,7 +101,7 @@ def _content(text: str, skip: int) -> Iterable[str]:
 
 def _cells(row: str) -> list[str]:
     """The values between commas, or with none between spaces, without their quotes."""
-    found = (_CELL if "," in re.sub(_QUOTED, "", row) else _WORD).findall(row.strip())
+    found = (_CELL if re.search("[,;]", re.sub(_QUOTED, "", row)) else _WORD).findall(row.strip())
     return [_unquoted(cell) if cell[0] in "\"'" else cell.strip() for cell in found]
 
 
