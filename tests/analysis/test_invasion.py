@@ -97,6 +97,8 @@ def test_undecided_runs_widen_the_interval_and_are_pointed_out():
         ("0, 3", {"fixed": [1]}, "nobody is fixed"),
         ("0, 3", {"network": nx.Graph([(0, 1), (2, 3)])}, "connected"),
         ("0, 3", {"evolution": None}, "needs an evolution"),
+        ("0, 3", {"evolution": "turnover(0.1)"}, "needs an evolution"),
+        ("0, 3", {"pins": "1@1=3"}, "pinned"),
         ("0, 3", {"agent_class": "loyal"}, "Leave that out"),
     ],
 )
@@ -105,6 +107,16 @@ def test_contests_that_cannot_end_are_refused(behaviours, given, message):
         invasion_table(behaviours, **given)
 
 
-def test_a_pin_is_refused_since_nobody_could_take_over():
-    with pytest.raises(InputError, match="pinned"):
-        fixation(0, 30, network="ring(4)", pins="1@1=3")
+def test_a_graph_that_is_drawn_in_pieces_is_refused_in_whichever_run():
+    given = {"network": "erdos_renyi(4, 0.7, seed=run)", "warm_up": 0, "rounds": 500}
+    assert fixation(0, 30, replicates=1, **given).high > 0
+    with pytest.raises(InputError, match="connected"):
+        fixation(0, 30, replicates=30, **given)
+
+
+def test_a_good_place_is_not_taken_for_an_advantage():
+    # These two are alike, and yet whoever has the hub takes over far more often than 1/N.
+    table = invasion_table(
+        "steadfast, 0", network="star(5)", evolution="fermi", node=0, warm_up=0, replicates=10
+    )
+    assert (table["low"] > table["neutral"]).all() and set(table["verdict"]) == {"not judged"}

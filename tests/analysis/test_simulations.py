@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from trust_abm import InputError, TrustAgent
-from trust_abm.analysis import compare_behaviours, select_seeds
+from trust_abm.analysis import compare_behaviours, gini, select_seeds
 from trust_abm.analysis.estimate import mean, proportion
 
 
@@ -80,6 +80,7 @@ def test_intervals_agree_with_scipy():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda: gini([1, 2]), "takes the model"),
         (lambda: select_seeds(35), "budget"),
         (lambda: select_seeds(1, objective="trsut"), "Did you mean 'trust'"),
         (lambda: select_seeds(1, replicates=1), "replicates"),

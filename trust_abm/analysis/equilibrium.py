@@ -1,7 +1,6 @@
 """A search for a mixed equilibrium of the metagame, which Theorem 2 says exists."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,11 +10,9 @@ from trust_abm.analysis.metagame import node_index, warn_of_caveat
 from trust_abm.engine.view import View
 from trust_abm.engine.what_if import WhatIf
 from trust_abm.errors import InputError
+from trust_abm.model import TrustModel
 from trust_abm.rules.revise import BEST, DELTA, NOW
 from trust_abm.support import checks
-
-if TYPE_CHECKING:
-    from trust_abm.model import TrustModel
 
 _PURE_STEPS_PER_CANDIDATE = 4
 _BATCHES = 20  # for the standard error of the regret
@@ -24,18 +21,24 @@ _MOST_CELLS = 2**22
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """Where a search ended, for the agents who are not fixed."""
+    """Where `find_equilibrium` ended, for the agents who are not fixed."""
 
-    strategies: pd.DataFrame  # probabilities, by node and δ
-    regrets: pd.Series  # by node: the most that it would gain by one δ instead
-    regret: float  # the largest of those
-    regret_error: float  # that one's standard error; 0 for a pure profile, which is exact
-    converged: bool  # the regret, plus two standard errors, is within the tolerance
+    strategies: pd.DataFrame
+    """Probabilities, by node and δ."""
+    regrets: pd.Series
+    """By node, the most that it would gain by one δ instead."""
+    regret: float
+    """The largest of the regrets."""
+    regret_error: float
+    """The standard error of `regret`: 0 for a pure profile, which is exact."""
+    converged: bool
+    """Whether `regret`, plus two standard errors, is within the tolerance."""
     iterations: int
+    """The steps of the search."""
 
 
 def find_equilibrium(
-    model: "TrustModel",
+    model: TrustModel,
     *,
     tolerance: float = 0.1,
     iterations: int = 20_000,
@@ -85,7 +88,7 @@ def _gains(payoffs: ndarray, strategies: ndarray) -> ndarray:
 
 
 class _Search:
-    def __init__(self, model: "TrustModel", seed: int) -> None:
+    def __init__(self, model: TrustModel, seed: int) -> None:
         agents = View(model)
         self.what_if, self.rng = WhatIf(model, known=True), np.random.default_rng(seed)
         self.deltas, self.profile = self.what_if.deltas, agents.delta.copy()

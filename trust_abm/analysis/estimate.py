@@ -10,7 +10,7 @@ FEWEST_EVENTS = 10  # fewer leave an estimate uncertain by more than a factor of
 
 
 class Estimate(NamedTuple):
-    """A value and its 95% interval. `value` is None where the sample gives only a limit."""
+    """A `value`, or None where a sample gives only a limit, in its 95% interval `low` to `high`."""
 
     value: float | None
     low: float

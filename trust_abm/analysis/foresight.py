@@ -1,17 +1,15 @@
 """Payoff curves and regret as measured on forks, for agents of any kind."""
 
 from collections.abc import Hashable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
 from trust_abm.analysis.estimate import mean
 from trust_abm.behaviours.lookahead import GAMES, PAYOFF, measure, play_on
+from trust_abm.model import TrustModel
 from trust_abm.support import checks
-
-if TYPE_CHECKING:
-    from trust_abm.model import TrustModel
 
 _VALUES = 7  # of δ, unless they are given
 
@@ -19,7 +17,7 @@ _VALUES = 7  # of δ, unless they are given
 class Foresight:
     """Measures over `horizon` rounds, in `replicates` futures that are not the model's own."""
 
-    def __init__(self, model: "TrustModel", horizon: Any, replicates: Any, rng: Any) -> None:
+    def __init__(self, model: TrustModel, horizon: Any, replicates: Any, rng: Any) -> None:
         self._model, self._horizon = model, checks.whole(horizon, "horizon", 1)
         shape = 2, checks.whole(replicates, "replicates", 2, 10**6)
         seeds = np.random.default_rng(checks.seed(rng)).integers(2**63, size=shape)

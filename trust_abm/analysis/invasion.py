@@ -18,6 +18,7 @@ from trust_abm.engine.names import Behaviour, read_behaviour, read_evolution
 from trust_abm.engine.view import View
 from trust_abm.errors import InputError, warn
 from trust_abm.evolution import Evolution, Turnover
+from trust_abm.model import TrustModel
 from trust_abm.support import checks
 from trust_abm.support.notation import split
 
@@ -38,7 +39,8 @@ class _Rules(NamedTuple):
 def fixation(mutant: Any, resident: Any = "trust_agent", **how: Any) -> Estimate:
     """The chance that one mutant takes over. Each is a behaviour, or a δ that is never revised.
 
-    The keywords are those of `invasion_table`.
+    The keywords are those of `invasion_table`. With the residents' own behaviour as the mutant it
+    gives the neutral chance, which is the control for a mutant that comes at a given `node`.
     """
     row = contests([(resident, mutant)], **how).iloc[0]
     return Estimate(*map(float, row[["chance", "low", "high"]]))
@@ -55,8 +57,11 @@ def invasion_table(behaviours: Iterable[Any], **how: Any) -> pd.DataFrame:
         replicates: The runs for each pair, 200 by default.
         warm_up: The rounds that the residents play before the mutant comes, 100 by default.
         rounds: After this many more, 100,000 by default, a run is undecided.
-        node: Where the mutant comes. By default that is drawn for each run.
-        rng, workers, scheduler, progress: As for `compare_behaviours`. All others are the model's.
+        node: Where the mutant comes. By default that is drawn for each run. At one node the
+            neutral chance need not be 1/N, so the verdict is then `not judged`.
+
+    `rng`, `workers`, `scheduler` and `progress` are as for `compare_behaviours`. All other keywords
+    are the model's.
     """
     listed = split(behaviours) if isinstance(behaviours, str) else list(behaviours)
     names = [_label(each) for each in listed]
@@ -84,11 +89,11 @@ def contests(
         raise InputError("The residents take the place of agent_class. Leave that out.")
     trials, count = Trials(parameters, rng), checks.whole(replicates, "replicates", 1, 10**7)
     sample = trials.sample
-    held = View(sample).fixed.any() or parameters.get("pins")
-    if held or not nx.is_connected(sample.graph.to_undirected(as_view=True)):
-        raise InputError("A takeover needs a connected network in which nobody is fixed or pinned.")
-    if not _without_mutation(evolution):
-        raise InputError("A takeover needs an evolution, such as moran.")
+    _check_network(sample)
+    if View(sample).fixed.any() or parameters.get("pins"):
+        raise InputError("A takeover needs a network in which nobody is fixed or pinned.")
+    if all(isinstance(rule, Turnover) for rule in read_evolution(evolution)):
+        raise InputError("A takeover needs an evolution in which kinds spread, such as moran.")
     labels = [tuple(map(_label, pair)) for pair in pairs]
     lengths = checks.whole(warm_up, "warm_up", 0), checks.whole(rounds, "rounds", 1)
     rules = _Rules(evolution, *lengths, node if node is None else sample.agent(node).node)
@@ -100,12 +105,22 @@ def contests(
         ends = play((seed, n) for n in range(len(pairs)) for seed in trials.seeds(count))
     rows = [_row(each, 1 / len(View(sample).nodes)) for each in np.reshape(ends, (-1, count))]
     table = pd.DataFrame(rows, pd.MultiIndex.from_tuples(labels, names=["resident", "mutant"]))
+    if node is not None:
+        table["verdict"] = "not judged"
     if undecided := table["undecided"].sum():
         warn(
             f"{undecided:,} runs were undecided after {rules.rounds:,} rounds. The intervals allow "
             "for either end to them, but the chance counts them as lost. Raise rounds."
         )
     return table
+
+
+def _check_network(model: TrustModel) -> None:
+    if not nx.is_connected(model.graph.to_undirected(as_view=True)):
+        raise InputError(
+            "A takeover needs a connected network, in every run. Give it more ties, or take one "
+            "component."
+        )
 
 
 def _row(ends: np.ndarray, neutral: float) -> dict[str, Any]:
@@ -122,6 +137,8 @@ def _contest(pairs: list[Any], rules: _Rules, trials: Trials, seed: int, number:
     if mutant == resident:
         mutant = Behaviour(combine(_Marked, mutant.cls), mutant.settings)
     model = trials.model(seed, agent_class=resident)
+    if trials.drawn:
+        _check_network(model)
     model.run(rules.warm_up)
     view = View(model)
     place = model.random.choice(view.nodes) if rules.node is None else rules.node

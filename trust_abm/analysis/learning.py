@@ -25,15 +25,22 @@ _DEFAULT_GAMES, _DEFAULT_PAYOFFS, _MOST_PAYOFFS, _PAYOFFS_AT_ONCE = 2**21, 2**26
 
 @dataclass(frozen=True)
 class LearningTime:
-    """The chances that one row reveals a bound within ε of δ, and times in games."""
+    """What `learning_time` found. Times are in games."""
 
-    p_lower: Estimate  # Pˡ
-    p_upper: Estimate  # Pᵘ
-    q: Estimate  # both at once
-    bound: Estimate  # Theorem 3's T(ε), for a leader who picks rows at random
-    time_to_both: Estimate  # simulated: until both bounds are within ε, which T(ε) predicts
-    time_to_estimate: Estimate  # simulated: until the midpoint is surely within ε
+    p_lower: Estimate
+    """Pˡ, the chance that one row reveals a lower bound within ε of δ."""
+    p_upper: Estimate
+    """Pᵘ, the same for an upper bound."""
+    q: Estimate
+    """Q, the chance of both at once."""
+    bound: Estimate
+    """Theorem 3's T(ε), for a leader who picks rows at random."""
+    time_to_both: Estimate
+    """The simulated time until both bounds are within ε, which T(ε) predicts."""
+    time_to_estimate: Estimate
+    """The simulated time until the midpoint is surely within ε."""
     samples: int
+    """How many games were drawn."""
 
 
 def learning_time(

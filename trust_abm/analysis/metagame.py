@@ -6,7 +6,7 @@ standard rules and do not explore.
 
 from collections.abc import Hashable, Iterable
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,23 +17,21 @@ from trust_abm.behaviours import Steadfast
 from trust_abm.engine.view import View
 from trust_abm.engine.what_if import WhatIf
 from trust_abm.errors import InputError, warn
+from trust_abm.model import TrustModel
 from trust_abm.parameters import read_delta
 from trust_abm.rules.revise import BEST, DELTA, NOW
 from trust_abm.support.notation import split
 
-if TYPE_CHECKING:
-    from trust_abm.model import TrustModel
 
-
-def selfish_baseline(model: "TrustModel") -> float:
-    """The expected payoff per agent and round if every δ were 0, and known."""
+def selfish_baseline(model: TrustModel) -> float:
+    """The expected payoff per agent and round if all were standard agents with a known δ of 0."""
     what_if = WhatIf(model, known=True, deltas=np.zeros(1))
     what_if.adopt(np.zeros(len(what_if.everyone)))
     return float(what_if.responses()[NOW].mean())
 
 
 def payoff_curve(
-    model: "TrustModel",
+    model: TrustModel,
     node: Hashable,
     deltas: Iterable[float] | None = None,
     *,
@@ -64,7 +62,7 @@ def payoff_curve(
 
 
 def regret(
-    model: "TrustModel",
+    model: TrustModel,
     *,
     believed: bool = False,
     nodes: Iterable[Hashable] | None = None,
@@ -111,7 +109,7 @@ def regret(
     return pd.DataFrame(columns | ends, index=index).iloc[places]
 
 
-def _grid(model: "TrustModel", deltas: Iterable[Any] | None) -> np.ndarray | None:
+def _grid(model: TrustModel, deltas: Iterable[Any] | None) -> np.ndarray | None:
     if deltas is None:
         return None
     top = model.parameters.delta_max
@@ -126,7 +124,7 @@ def _listed(values: Any, name: str) -> list[Any]:
     return listed
 
 
-def caveat(model: "TrustModel", *nodes: Hashable) -> str | None:
+def caveat(model: TrustModel, *nodes: Hashable) -> str | None:
     """Why the formula may not hold for these nodes, or with none named for anyone."""
     own = [model.agent(node) for node in nodes]
     neighbors = [other for agent in own for other in agent.neighbors] if own else View(model).agents
@@ -146,18 +144,18 @@ def caveat(model: "TrustModel", *nodes: Hashable) -> str | None:
     return None
 
 
-def warn_of_caveat(model: "TrustModel", *nodes: Hashable) -> None:
+def warn_of_caveat(model: TrustModel, *nodes: Hashable) -> None:
     """Say so if the formula may not hold."""
     if not model.imagined and (text := caveat(model, *nodes)):
         warn(f"{text} Give payoff_curve or regret a horizon, to measure what really happens.")
 
 
-def max_regret(model: "TrustModel") -> float:
+def max_regret(model: TrustModel) -> float:
     """The largest regret of an agent who may revise: 0 at an equilibrium. Fit for a reporter."""
     free = ~View(model).fixed
     return float(regret(model)["regret"].to_numpy()[free].max(initial=0))
 
 
-def node_index(model: "TrustModel") -> pd.Index:
+def node_index(model: TrustModel) -> pd.Index:
     """The node labels, in the order of the arrays."""
     return pd.Index(list(View(model).nodes), name="node", tupleize_cols=False)
