@@ -34,7 +34,7 @@ def test_many_columns_against_the_oracle():
         lower, upper = oracle.deltas_that_explain(options, oracle.limited_trust(options, 0.7))
         events.append((0.7 - lower <= 0.5, upper - 0.7 <= 0.5))
     events = np.array(events)
-    found = learning_time("normal(0, 1, rows=2, columns=5)", 0.7, 0.5)
+    found = learning_time("normal(0, 1, rows=2, columns=5)", 0.7, 0.5, samples=400_000)
     shares = [*events.mean(axis=0), events.all(axis=1).mean()]
     for estimate, share in zip((found.p_lower, found.p_upper, found.q), shares, strict=True):
         assert estimate.value == pytest.approx(share, abs=4 * (share / 40_000) ** 0.5)
@@ -57,7 +57,9 @@ def test_the_model_itself_learns_at_that_speed():
         model.step()
         total += len(waiting)
         waiting = [agent for agent in waiting if np.ptp(*agent.bounds.values()) > 1]
-    assert total / 500 == pytest.approx(learning_time().time_to_estimate.value, rel=0.1)
+    assert total / 500 == pytest.approx(
+        learning_time(samples=200_000).time_to_estimate.value, rel=0.1
+    )
 
 
 def test_a_large_n_makes_delta_hard_to_learn_and_says_when_it_cannot_tell():

@@ -73,6 +73,7 @@ def exact_regrets(strategies):
     return [w.max() - w @ mixture for w, mixture in zip(worth, mixtures, strict=True)]
 
 
+@pytest.mark.filterwarnings("ignore:delta_max is 4")
 def test_a_mixed_equilibrium_has_the_regret_it_reports():
     found = find_equilibrium(contest(), iterations=8000, tolerance=0.15)
     assert found.converged and (found.strategies.max(axis=1) < 0.95).all()
@@ -80,6 +81,7 @@ def test_a_mixed_equilibrium_has_the_regret_it_reports():
     assert max(exact_regrets(found.strategies)) < 0.1
 
 
+@pytest.mark.filterwarnings("ignore:delta_max is 4")
 def test_a_search_cut_short_says_so():
     found = find_equilibrium(contest(), iterations=2)
     assert not found.converged and found.regret > 0.3

@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from html import unescape
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -16,10 +18,13 @@ from trust_abm.cli import main
 from trust_abm.errors import InputError
 from trust_abm.experiments import Experiment, load_results, sweep_many
 from trust_abm.experiments.design import shipped
+from trust_abm.experiments.design.advice import advise
+from trust_abm.experiments.design.plan import make_plan
 from trust_abm.networks import published
-from trust_abm.paper import reproduction
+from trust_abm.paper import judging, measures, reproduction
 from trust_abm.paper.evidence import Evidence, Reading
-from trust_abm.paper.parts import PARTS, ROBUSTNESS, choose_parts
+from trust_abm.paper.parts import PARTS, ROBUSTNESS, choose_parts, learning
+from trust_abm.paper.report import explanations, opening, pages
 
 ROOT = Path(__file__).parents[2]
 MARK = '{"kind": "trust_abm reproduction", "format": 1, "seed": 1}'
@@ -48,12 +53,18 @@ def no_networks(monkeypatch, tmp_path):
 def own_runs(monkeypatch, tmp_path):
     """Has the command read a copy of the experiments, after some changes to their text."""
 
-    def change(pattern, replacement):
-        for path in shipped.copy_runs(tmp_path / "runs"):
+    def change(*edits):
+        for path, (pattern, replacement) in product(shipped.copy_runs(tmp_path / "runs"), edits):
             path.write_text(re.sub(pattern, replacement, path.read_text("utf-8")), "utf-8")
         monkeypatch.setattr(shipped, "_PACKAGE", tmp_path)
 
     return change
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """For a test of something else, as drawing is most of the cost of a small part."""
+    monkeypatch.setattr(pages, "plates", lambda section: [])
 
 
 @pytest.fixture(scope="module")
@@ -72,11 +83,12 @@ def report(begun):
     out, parts = begun[0], "karate,vertex_1,star,learning,residence_hall"
     with pytest.MonkeyPatch.context() as patch:
         forbid_downloads(patch, out.parent / "no data")
+        patch.setattr(learning, "REPLIES", (2, learning.WIDE))  # the points of a chart
         assert reproduce(out, "--only", parts, "--replicates", 3) == 0
     return out
 
 
-def test_the_example_agrees_with_the_paper_and_with_closed_forms(tmp_path, capsys):
+def test_the_example_agrees_with_the_paper_and_with_closed_forms(no_figures, tmp_path, capsys):
     assert reproduce(tmp_path, "--only", "example", "--json") == 0
     printed = json.loads(capsys.readouterr().out)
     assert printed == json.loads((tmp_path / "claims.json").read_text("utf-8"))
@@ -92,7 +104,7 @@ def test_the_example_agrees_with_the_paper_and_with_closed_forms(tmp_path, capsy
 
 
 def test_a_wrong_model_fails(own_runs, tmp_path):
-    own_runs(r"exponential\(2\)", "exponential(0.5)")  # λ read as a rate
+    own_runs((r"exponential\(2\)", "exponential(0.5)"), ("= 1000", "= 200"))  # λ read as a rate
     assert reproduce(tmp_path / "out", "--only", "example", "--replicates", 3) == 0
     cells = [c for c in claims_in(tmp_path / "out").values() if c["claim"].startswith("Payoff")]
     assert {(cell["verdict"], *cell["causes"]) for cell in cells} == {("differs", "unexplained")}
@@ -204,23 +216,25 @@ def test_the_page_holds_every_claim_and_figure_and_asks_for_nothing(report):
     assert "<td>16.5 to 17.3%</td>" in page  # 27.540 and 27.747 over that
     holds, fails = page[: page.index("The gains are")].split("What does not")
     assert "trust cycles" in holds and "selfish baselines" in fails
-    assert "agrees too easily" in page
+    assert "agrees too easily" in page and "only 4 of the paper's 12 parts" in unescape(page)
 
 
 @pytest.mark.parametrize("part", ["abundance", "facebook_ego", "highland_tribes"])
 def test_the_long_parts_run_when_cut_short(part, published_file, own_runs, tmp_path):
     if part != "abundance":
         published_file(part)
-    own_runs(r"rounds = \d+", "rounds = 200")
+    own_runs((r"rounds = \d+", "rounds = 200"), (r"k = \[1, .*, 17]", "k = [2, 17]"))
     assert reproduce(tmp_path / "out", "--only", part, "--replicates", 2) == 0
     claims = claims_in(tmp_path / "out")
     assert all(claim["value"] is not None for claim in claims.values())
     sure = {"abundance": "known_drop", "facebook_ego": "known_high"}.get(part, "size")
     assert claims[f"{part}/{sure}"]["verdict"] == "agrees"
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert ("stated sizes<small>1 agrees" in page) == (sure == "size")  # no evidence of trust
 
 
 def test_the_stand_in_only_fits(own_runs, tmp_path):
-    own_runs(r"rounds = \d+", "rounds = 100")
+    own_runs((r"rounds = \d+", "rounds = 100"))
     assert reproduce(tmp_path / "out", "--only", "southern_women", "--replicates", 2) == 0
     size = claims_in(tmp_path / "out")["southern_women/size"]
     assert (size["value"], size["causes"]) == ("15 and 46", ["network"])
@@ -230,7 +244,7 @@ def test_the_stand_in_only_fits(own_runs, tmp_path):
 def test_robustness_is_kept_apart_from_the_papers_claims(own_runs, tmp_path, capsys):
     cases = '[[cases]]\nname = "few"\ncandidates = 31\n'
     cases += '[[cases]]\nname = "one row"\ngames = "exponential(4, rows=1)"\ncandidates = 11\n'
-    own_runs(r'(?s)\[\[cases]]\nname = "as in the paper".*', cases)
+    own_runs((r'(?s)\[\[cases]]\nname = "as in the paper".*', cases))
     page = tmp_path / "notes.md"
     flags = "--only", "robustness", "--replicates", 2, "--markdown", page
     assert reproduce(tmp_path / "out", *flags) == 0
@@ -240,6 +254,18 @@ def test_robustness_is_kept_apart_from_the_papers_claims(own_runs, tmp_path, cap
     # A step of 1 a round takes 27 rounds to 90% of 30. A leader with one row never gains by less δ.
     assert re.search(r"\| few \| 100% / 100% \|.*\| 27 / ", page.read_text("utf-8"))
     assert "| **0** / **0** |" in page.read_text("utf-8")
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_setting_is_warned_of_in_a_reproduction_or_in_a_sweep_of_its_file(tmp_path):
+    part = PARTS[ROBUSTNESS]
+    whole = Experiment.read(shipped.shipped_folder() / part.file)
+    file = replace(whole, cases=whole.cases[:2], replicates=2)
+    swept, extended = (
+        make_plan(each, tmp_path) for each in (file, *part.load().experiments(part, file).values())
+    )
+    advise(swept), advise(extended)
+    assert len(extended.settings) == 2 * 8
 
 
 def test_robustness_is_run_only_when_asked_for():
@@ -253,15 +279,17 @@ def test_each_claim_has_a_name_of_its_own(part):
     assert len(set(names)) == len(names) > 0
 
 
-def test_it_resumes_and_gives_the_same_result(own_runs, tmp_path, capsys):
-    own_runs("= 1000", "= 20")
+def test_it_resumes_and_gives_the_same_result(own_runs, no_figures, tmp_path, capsys):
+    own_runs(("= 1000", "= 20"))
     out = tmp_path / "out"
     flags = "--only", "example", "--replicates"
     reproduce(out, *flags, 3)
     first = claims_in(out)
-    next((out / "runs" / "example" / "model").iterdir()).unlink()
+    lost, cut, *_ = (out / "runs" / "example" / "model").iterdir()
+    lost.unlink()
+    cut.write_bytes(cut.read_bytes()[:-99])
     reproduce(out, *flags, 4)
-    assert "6 runs played and 14 already done" in capsys.readouterr().out
+    assert "7 runs played and 13 already done" in capsys.readouterr().out
     assert claims_in(out) != first
     reproduce(out, *flags, 3)
     assert claims_in(out) == first
@@ -309,8 +337,8 @@ def test_bad_flags_are_refused_before_anything_is_written(tmp_path, capsys, flag
     assert not (tmp_path / "out").exists()
 
 
-def test_only_the_marked_part_of_a_markdown_page_is_replaced(own_runs, tmp_path):
-    own_runs("= 1000", "= 20")
+def test_only_the_marked_part_of_a_markdown_page_is_replaced(own_runs, no_figures, tmp_path):
+    own_runs(("= 1000", "= 20"))
     page = tmp_path / "notes.md"
     flags = "--only", "example", "--replicates", 2, "--markdown", page
     page.write_text("Mine")
@@ -339,6 +367,17 @@ def test_the_docs_have_every_claim_and_variation():
             else:
                 assert f"| {claim.where} | {claim.text} | {claim.rule.says}" in claims
     assert all((ROOT / "docs" / path).exists() for path in re.findall(r"\]\((images/.*?)\)", page))
+
+
+def test_the_docs_have_the_words_that_the_command_writes_today():
+    text = "".join((ROOT / "docs" / f"paper{end}.md").read_text("utf-8") for end in ("", "_claims"))
+    words = [*opening.THEMES, opening.WHY, opening.gains_in_words(), explanations.INFERRED]
+    words += [*explanations.PROCEDURE.values(), *measures.DEFINITIONS.values()]
+    words += [rule.explanation for rule in judging.RULES]
+    words += [each for cause in explanations._WORDS.values() for each in cause[:2]]
+    for part in PARTS.values():
+        words += [part.load().ASSUMED, *(claim.note for claim in part.load().claims(part))]
+    assert [each for each in words if each not in text] == []
 
 
 def test_the_experiments_can_be_copied_but_a_changed_copy_is_kept(tmp_path, capsys):

@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy import ndarray
 
 from trust_abm.analysis.trials import Trials
-from trust_abm.errors import InputError
+from trust_abm.engine.view import View
 from trust_abm.experiments.design.experiment import Experiment, Point, points
 from trust_abm.experiments.results.loading import Results, Run
 from trust_abm.experiments.results.store import run_file
@@ -86,11 +85,14 @@ class Runs:
 
     def replay(self, replicate: int, rounds: int) -> ndarray:
         """Each δ by round and agent, from playing the run again, which is cheaper than storing."""
-        parameters: dict[str, Any] = self._point.parameters | {"collect_agents": True}
+        parameters: dict[str, Any] = self._point.parameters | {"collect_agents": False}
         model = TrustModel(**parameters, rng=self._runs[replicate].seed)
-        model.run(rounds)
-        rows = model.datacollector.get_agent_vars_dataframe()
-        return rows["delta"].to_numpy().reshape(rounds + 1, -1)
+        view = View(model)
+        delta = [view.delta.copy()]
+        for _ in range(rounds):
+            model.step()
+            delta.append(view.delta.copy())
+        return np.array(delta)
 
     @cached_property
     def model(self) -> TrustModel:
@@ -102,15 +104,13 @@ class Runs:
         return np.array([getattr(agent, attribute) for agent in self.model.agents])
 
     def _read_all(self, kind: str, column: str) -> ndarray:
-        return np.stack([self._read(kind, run, column) for run in self._runs])
+        return np.stack([_column(run_file(self._folder, kind, r.name), column) for r in self._runs])
 
-    def _read(self, kind: str, run: Run, column: str) -> ndarray:
-        path = run_file(self._folder, kind, run.name)
-        try:
-            with pq.ParquetFile(path) as file:
-                return file.read([column], use_threads=False)[column].to_numpy()
-        except (pa.ArrowException, OSError):
-            raise InputError(f"{path} is damaged. Delete it, and it will be made again.") from None
+
+def _column(path: Path, name: str) -> ndarray:
+    """The file is sound: the sweep has just checked it, or played it again."""
+    with pq.ParquetFile(path) as file:
+        return file.read([name], use_threads=False)[name].to_numpy()
 
 
 @dataclass(frozen=True)

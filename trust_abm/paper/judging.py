@@ -59,9 +59,9 @@ class OneRun:
     explanation: ClassVar[str] = (
         "A figure from one of the paper's runs. It agrees if one more run of ours could have "
         f"given it: if it lies, to its printed digits, in our {ONE_RUN_LEVEL:.0%} prediction "
-        "interval for a single run. The 95% interval of our mean is shown but is not the test, "
-        "as it shrinks to nothing with more replicates while the paper's own error stays. The "
-        f"agreement is weak if that interval spans more than ±{ABOUT:.0%} of the figure."
+        "interval for a single run. The agreement is weak if that interval spans more than "
+        f"±{ABOUT:.0%} of the figure. The 95% interval of our mean is shown but is not the test, "
+        "as it shrinks to nothing with more replicates while the paper's own error stays."
     )
 
     @property

@@ -102,7 +102,8 @@ def _random_ties() -> Iterator[Claim]:
 def _lexicographic_ties() -> Iterator[Claim]:
     yield statistic("lexicographic", "s_curve", "Fig. 8", S_CURVE)
     yield statistic("lexicographic", "cycles", "Fig. 8", Within("repeating cycles", low=2))
-    yield statistic("leaders", "cycles", "Fig. 9", NO_CYCLES)
+    note = "Leaders stop the cycle of “all agents”. Smaller ones may go on, as Figure 9 shows."
+    yield statistic("leaders", "cycles", "Fig. 9", NO_CYCLES, note=note)
     yield Claim(
         "leaders_followed",
         "Fig. 9",

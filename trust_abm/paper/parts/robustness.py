@@ -22,15 +22,16 @@ ASSUMED = (
     "and the random graphs, of 40 nodes, are drawn afresh for each replicate. Each cell has two "
     "schedules. In the first all revise together: every round for 1,000 rounds, or with δ learned, "
     "for 50 epochs. In the second each revises by chance: with probability 1/2 for 2,000 rounds, "
-    "or with δ learned, 1/100 for 3,000."
+    "or with δ learned, 1/100 for 3,000. The climb is for known δ and random ties, and has a dash "
+    "if in any run δ does not climb, or settles below half of δmax."
 )
 SCHEDULES = ("together", "by chance")
 
 _BY_CHANCE: dict[str, Any] = {"revision": "random", "revision_probability": 0.5, "rounds": 2000}
 _KNOWN: dict[str, dict[str, Any]] = {
-    "scarce": {},
-    "lexicographic": {"tie_break": "lexicographic"},
-    "abundant": {"k": 6},
+    "scarce": {"knowledge": "known"},
+    "lexicographic": {"knowledge": "known", "tie_break": "lexicographic"},
+    "abundant": {"knowledge": "known", "k": 6},
 }
 _SETTINGS: dict[tuple[str, str], dict[str, Any]] = {
     **{(name, "together"): changes for name, changes in _KNOWN.items()},

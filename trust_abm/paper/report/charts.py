@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from io import BytesIO
 from itertools import product
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -13,12 +14,11 @@ from matplotlib.figure import Figure
 from numpy import ndarray
 from PIL import Image
 
-from trust_abm.analysis.estimate import mean
 from trust_abm.paper.evidence import Evidence, Reading, Runs
 from trust_abm.paper.findings import lengths
 from trust_abm.paper.judging import one_run_interval
 from trust_abm.paper.measures import DELTA_MAX
-from trust_abm.viz.plots.chart import COLOURS, lighten
+from trust_abm.viz.plots.look import COLOURS, lighten
 
 BLUE, ORANGE = COLOURS[:2]
 READINGS = {Reading.STATED: BLUE, Reading.PROCEDURE: ORANGE}
@@ -96,20 +96,17 @@ def mean_of_agents(ax: Axes, runs: Runs, shown: slice) -> None:
     ax.set_ylabel("mean δ")
 
 
-def band(ax: Axes, x: Sequence[float], samples: Sequence[ndarray], reading: Reading) -> None:
-    """The mean at each x, with its 95% interval."""
-    value, low, high = np.array([mean(sample) for sample in samples]).T
-    colour = READINGS[reading]
-    ax.plot(x, value, color=colour, marker="o", markersize=4, label=reading.value)
+def band(ax: Axes, x: Sequence[float], rows: Any, colour: str, label: str, **line: Any) -> None:
+    """A line in its interval, from a row of value, low and high for each x."""
+    value, low, high = np.reshape(rows, (-1, 3)).T
+    ax.plot(x, value, color=colour, label=label, **line)
     ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0)
 
 
 def against_length(ax: Axes, runs: Runs, colour: str, label: str) -> None:
     """The payoff had the runs stopped sooner, with the interval for one run."""
-    rounds = lengths(runs)
-    low, high = np.reshape([one_run_interval(runs.payoff_over(n)) for n in rounds], (-1, 2)).T
-    ax.plot(rounds, (low + high) / 2, color=colour, label=label)
-    ax.fill_between(rounds, low, high, color=colour, alpha=0.18, linewidth=0)
+    payoffs = map(runs.payoff_over, lengths(runs))
+    band(ax, lengths(runs), [(p.mean(), *one_run_interval(p)) for p in payoffs], colour, label)
 
 
 def network(

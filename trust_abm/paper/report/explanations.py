@@ -33,6 +33,7 @@ PROCEDURE = {
 class Explanation(NamedTuple):
     """A section of the report. The table's first row is its head."""
 
+    cause: Cause
     title: str
     text: str
     findings: Found
@@ -41,7 +42,7 @@ class Explanation(NamedTuple):
 
 _WORDS: dict[Cause, tuple[str, str, Callable[[Reproduction], tables.Rows] | None]] = {
     Cause.BASELINE: (
-        "The baseline is one round",
+        "The baselines look like single rounds",
         "A selfish game is worth exactly three times the mean payoff to its two players together, "
         "so selfish agents earn 12 × Σ min(k, degree)/N. The authors' driver prints the mean "
         "payoff after its first round. With δ learned, everyone then has δ = 0 but is believed to "
@@ -53,7 +54,7 @@ _WORDS: dict[Cause, tuple[str, str, Callable[[Reproduction], tables.Rows] | None
     ),
     Cause.NOISE: (
         "The noise makes the S-curves, the dropouts and the oscillation",
-        "These claims are met once the noise alone is added. An accurate best response "
+        "What the paper saw appears once the noise alone is added. An accurate best response "
         "outbids its rivals by one step of the candidates, which is a straight line; as the cost "
         "of more δ fades, a noisy one overshoots by more and more. Vertex 12 does better at δ = 30 "
         "than at 0, by a margin well inside the noise, and the best of many noisy estimates is "
@@ -116,7 +117,7 @@ def explanations(result: Reproduction) -> Iterator[Explanation]:
         if cause is Cause.UNEXPLAINED:
             claims = (f"{s.part.name}, “{f.claim.rule.says}” ({f.claim.text})" for s, f in found)
             text += f" {'; '.join(claims)}."
-        yield Explanation(title, text, found, list(table(result)) if table else [])
+        yield Explanation(cause, title, text, found, list(table(result)) if table else [])
 
 
 def _doubts(found: Found) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from trust_abm.paper.causes import Cause, causes, matching
 from trust_abm.paper.findings import Finding
 from trust_abm.paper.judging import ENOUGH_REPLICATES, Verdict
-from trust_abm.paper.parts import ROBUSTNESS, robustness
+from trust_abm.paper.parts import GROUPS, ROBUSTNESS, robustness
 from trust_abm.paper.report.tables import ceiling
 from trust_abm.paper.report.wording import tallies
 from trust_abm.paper.reproduction import Reproduction, Section
@@ -20,6 +20,7 @@ THEMES = {
     "*/vertex_12_margin *_swing *_band */epoch_delta */probability_delta */leaders_pay",
     "The Southern women's 42 edges, and some of them giving up trust": "southern_women/size "
     "southern_women/known_low",
+    "Appendix C's other networks have the stated sizes": "*/size",
     "One trusting agent expects to gain over 25%": "example/agent_7_expected",
     "The payoff curve of vertex 1, and Appendix A's times to learn δ": "vertex_1/* learning/*",
     "Tables I to III, and the gain of 14.5% from a modest δ": "example/*",
@@ -31,7 +32,7 @@ THEMES = {
 WHY = (
     "The authors' code suggests that each baseline is a single round, that learners take trust to "
     "cost them nothing as followers, and that known δ is revised only every 100 rounds. The noise "
-    "in their best responses makes the finer points."
+    "in their best responses accounts for the figures' finer points."
 )
 
 
@@ -60,12 +61,18 @@ def themes(result: Reproduction) -> list[Theme]:
     return [t for t in reversed(found) if t.holds] + [t for t in found if not t.holds]
 
 
+def scope(result: Reproduction) -> str:
+    """A caution, unless all of the paper was run."""
+    run, parts = sum(not each.reason for each in result.of_the_paper.values()), len(GROUPS["paper"])
+    return f"They cover only {run} of the paper's {parts} parts." if run < parts else ""
+
+
 def gains_in_words() -> str:
     """What goes before the table of gains."""
     return (
-        "The selfish payoff is known exactly, and as no play beats a game's best cell, no δ can "
-        f"expect to gain over {ceiling():.2%}. The corrected gains are those of the paper's own "
-        "payoffs over the exact baseline."
+        "The selfish payoff is known exactly, and as no play beats a game's best cell, trust "
+        f"can raise the expected mean payoff by at most {ceiling():.2%}. The corrected gains are "
+        "those of the paper's own payoffs over the exact baseline."
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
+from trust_abm.analysis.estimate import mean
 from trust_abm.paper.claims import SETTINGS
 from trust_abm.paper.evidence import Evidence, Reading
 from trust_abm.paper.judging import ONE_RUN_LEVEL, one_run_interval
@@ -16,14 +17,17 @@ from trust_abm.paper.parts import Part, abundance, appendix_c, example, learning
 from trust_abm.paper.report import charts
 from trust_abm.paper.report.charts import BLUE, ORANGE, READINGS, figure_of, over_time, panels
 from trust_abm.paper.reproduction import Section
-from trust_abm.viz.plots.chart import COLOURS
+from trust_abm.viz.plots.look import COLOURS
 
-_EACH = "Each agent's δ in the first replicate, under their mean in black"
-_DEGREE = "Mean δ by degree in the first replicate"
-_MEAN = "Mean δ in each replicate, the first in black"
+_SHOWS = {
+    charts.each_agent: "Each agent's δ in the first replicate, under their mean in black",
+    charts.by_degree: "Mean δ by degree in the first replicate",
+    charts.mean_of_agents: "Mean δ in each replicate, the first in black",
+}
 _MOST_LINES = 40  # the paper too draws only the mean of larger networks
 
-Drawn = Iterator[tuple[str, str, Figure]]
+Drawing = tuple[str, str, Figure]  # with its name and caption
+Drawn = Iterator[Drawing]
 
 
 class Plate(NamedTuple):
@@ -89,26 +93,26 @@ def _example(runs: Evidence, part: Part) -> Drawn:
     yield "figure_01", caption, figure_of(first)
 
 
+def _numbered(runs: Evidence, number: int, case: str, paint: charts.Painter) -> Drawing:
+    caption = f"Figure {number}: {SETTINGS[case]}. {_SHOWS[paint]}."
+    return f"figure_{number:02}", caption, over_time(runs, paint, {case: ""})
+
+
 def _karate(runs: Evidence, part: Part) -> Drawn:
-    (ax,), leaders = panels(1, 1, height=4.4), runs("leaders")
+    (ax,), leaders = panels(1, 1, height=5.5), runs("leaders")
     charts.network(ax, leaders.model.graph, shade=leaders.by_agent("delta"))
     yield "figure_04", "Figure 4. The karate club, with Figure 9's leaders darker.", figure_of(ax)
-    for number, case, paint, what in (
-        (6, "known", charts.each_agent, _EACH),
-        (7, "known", charts.by_degree, _DEGREE),
-        (8, "lexicographic", charts.each_agent, _EACH),
-        (9, "leaders", charts.by_degree, _DEGREE),
-        (12, "epoch", charts.each_agent, _EACH),
-        (13, "probability", charts.each_agent, _EACH),
-    ):
-        caption = f"Figure {number}: {SETTINGS[case]}. {what}."
-        yield f"figure_{number:02}", caption, over_time(runs, paint, {case: ""})
+    yield _numbered(runs, 6, "known", charts.each_agent)
+    yield _numbered(runs, 7, "known", charts.by_degree)
+    yield _numbered(runs, 8, "lexicographic", charts.each_agent)
+    yield _numbered(runs, 9, "leaders", charts.by_degree)
+    yield _numbered(runs, 12, "epoch", charts.each_agent)
+    yield _numbered(runs, 13, "probability", charts.each_agent)
 
 
 def _facebook(runs: Evidence, part: Part) -> Drawn:
-    for number, case in ((10, "known"), (14, "epoch")):
-        figure = over_time(runs, charts.mean_of_agents, {case: ""})
-        yield f"figure_{number}", f"Figure {number}: {SETTINGS[case]}. {_MEAN}.", figure
+    yield _numbered(runs, 10, "known", charts.mean_of_agents)
+    yield _numbered(runs, 14, "epoch", charts.mean_of_agents)
 
 
 def _vertex_1(runs: Evidence, part: Part) -> Drawn:
@@ -147,9 +151,10 @@ def _star(runs: Evidence, part: Part) -> Drawn:
 def _abundance(runs: Evidence, part: Part) -> Drawn:
     grid = panels(sharey=True)
     for ax, case in zip(grid, abundance.CASES, strict=True):
-        for reading in READINGS:
+        for reading, colour in READINGS.items():
             delta = abundance.late_by_k(runs.under(reading), case)
-            charts.band(ax, list(delta), list(delta.values()), reading)
+            means = list(map(mean, delta.values()))
+            charts.band(ax, list(delta), means, colour, reading.value, marker="o", markersize=4)
         ax.set_title(f"{case} δ", fontsize="medium")
         ax.set(xlabel="invitations in a round, k", xticks=list(delta), ylim=(-1, DELTA_MAX + 1))
     grid[0].set_ylabel("late mean δ")
@@ -188,9 +193,9 @@ def _learning(runs: Evidence, part: Part) -> Drawn:
 def _appendix_c(runs: Evidence, part: Part) -> Drawn:
     first = appendix_c.PRINTED[part.name].first_figure
     small = len(runs("known").model.agents) <= _MOST_LINES
-    paint, what = (charts.each_agent, _EACH) if small else (charts.mean_of_agents, _MEAN)
+    paint = charts.each_agent if small else charts.mean_of_agents
     rows = {case: f"Figure {n}: {SETTINGS[case]}" for n, case in enumerate(appendix_c.CASES, first)}
-    caption = f"Figures {first} to {first + 3}. {what}."
+    caption = f"Figures {first} to {first + 3}. {_SHOWS[paint]}."
     yield f"figure_{first}-{first + 3}", caption, over_time(runs, paint, rows)
 
 

@@ -35,7 +35,7 @@ def gains(result: Reproduction) -> Rows:
         cases = [case for case in SETTINGS if f"{case}_gain" in section.findings]
         printed = [_says(section, f"{case}_gain") for case in cases]
         paper, runs = f"{_says(section, 'selfish_payoff'):.3f}", _runs(section)
-        for name, network in ((section.part.name, runs), ("or on its stand-in", runs.stand_in)):
+        for name, network in ((section.part.name, runs), ("or a 42-edge stand-in", runs.stand_in)):
             if network:
                 exact = _exact(network)
                 mended = [100 * (_says(section, f"{case}_payoff") / exact - 1) for case in cases]

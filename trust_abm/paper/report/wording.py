@@ -36,7 +36,7 @@ def span(ends: tuple[float, float] | None, claim: Claim) -> str:
     """An interval, or nothing if it has no width."""
     if ends is None or round(ends[1] - ends[0], 6) == 0:
         return ""
-    return f"{number(ends[0], claim)} to {number(ends[1], claim)}"
+    return f"{number(ends[0], claim)} to {number(ends[1], claim)}{claim.unit}"
 
 
 def value(outcome: Outcome, claim: Claim) -> str:
