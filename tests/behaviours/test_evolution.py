@@ -8,9 +8,9 @@ import mesa
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import agent_rows, model_rows, played, same_run
+from helpers import agent_rows, calls_super, model_rows, played, same_run
 
-from trust_abm import InputError, TrustModel, load_network
+from trust_abm import InputError, TrustAgent, TrustModel, load_network
 from trust_abm.behaviours import Loyal
 from trust_abm.evolution import DeathBirth, Evolution, Fermi, ImitateBest, Moran
 
@@ -27,6 +27,7 @@ def shares(model):
     return model_rows(model).filter(like="share_of_").rename(columns=lambda name: name[9:])
 
 
+@pytest.mark.filterwarnings("ignore:δ is inherited")
 @pytest.mark.parametrize("rule", RULES)
 def test_forks_pickles_files_and_replays_go_on_alike(rule, tmp_path):
     given = {"network": "example", "knowledge": "learned", "agent_class": "50%=faker", **STILL}
@@ -198,15 +199,60 @@ def test_the_lattice_with_diagonals_is_the_kings_graph(rows, columns, periodic):
     )
 
 
-def test_a_best_response_that_undoes_inheritance_is_pointed_out():
-    for given in ({}, {"changes": "revision@2=epoch", **STILL}):
-        with pytest.warns(UserWarning, match="each TrustAgent then revises"):
-            played(4, evolution="moran", **given)
-    with pytest.warns(UserWarning, match="each Imitator"):
-        played(2, evolution="fermi(over=delta)", agent_class="imitator")
+class Sulks(TrustAgent):
+    def observe(self, game):
+        self.delta_toward[game.leader if game.follower is self else game.follower] = 0
+
+
+class Keeps(TrustAgent):
+    def revise(self):
+        return self.delta
+
+
+@pytest.mark.parametrize(
+    ("name", "rounds", "given"),
+    [
+        ("TrustAgent", 1, {}),
+        ("TrustAgent", 4, {"changes": "revision@2=epoch", "epoch": 4, **STILL}),
+        ("CallsSuper", 1, {"agent_class": calls_super("revise")}),
+        ("Imitator", 1, {"agent_class": "imitator", "evolution": "fermi(over=delta)"}),
+        ("TitForTat", 1, {"agent_class": "50%=tit_for_tat, *=steadfast"}),
+        ("Faker", 1, {"agent_class": "faker", **STILL}),
+        ("Faker", 1, {"agent_class": "1=faker, *=steadfast", "evolution": "moran(period=99)"}),
+        ("TremblingFaker", 1, {"agent_class": "trembling(faker)", **STILL}),
+        ("Sulks", 1, {"agent_class": Sulks, **STILL}),
+        ("Faker", 2, {"evolution": "moran(mutation=1, behaviours=[faker])", **STILL}),
+        ("Faker", 2, {"evolution": "moran, turnover(1, behaviours=[faker])", **STILL}),
+        ("TitForTat", 2, {"evolution": "fermi(mutation=1, behaviours=[tit_for_tat])", **STILL}),
+    ],
+)
+def test_a_class_that_undoes_an_inherited_delta_is_named_at_once_and_only_once(name, rounds, given):
+    given = {"network": "example", "delta": "uniform(0, 9)", "evolution": "moran"} | given
     with warnings.catch_warnings(action="error"):
-        played(3, evolution="moran(over=behaviour)")
-        played(3, evolution="moran", agent_class="50%=steadfast, 50%=tit_for_tat")
+        model = played(rounds - 1, **given)
+    with pytest.warns(UserWarning, match=f"each {name} sets its own"):
+        model.step()
+    with warnings.catch_warnings(action="error"):
+        model.run(3), model.fork().run(3)
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"evolution": "moran(over=behaviour)", "agent_class": "50%=faker"},
+        {"evolution": "turnover(0.5)"},
+        {"evolution": "moran(mutation=1), fermi(mutation=1)", "agent_class": Keeps},
+        {"agent_class": "50%=whitewasher(stay=2), *=earned_opportunities", **STILL},
+        {"agent_class": "tit_for_tat", "pins": "1@2=5", **STILL},
+        {"agent_class": "1=faker, *=steadfast", "fixed": [1], "evolution": "moran(over=delta)"},
+    ],
+)
+def test_nothing_is_said_where_no_inherited_delta_is_undone(given):
+    given = {"network": "example", "delta": "uniform", "evolution": "moran(mutation=0.5)"} | given
+    with warnings.catch_warnings(action="error"):
+        model = played(4, **given)
+        model.agent(2).delta = 1
+        model.run(4)
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from trust_abm.engine.overrides import Overrides
 from trust_abm.engine.phases import Phase
 from trust_abm.engine.threads import share
 from trust_abm.errors import InputError, warn
+from trust_abm.evolution.generations import check_inheritance
 from trust_abm.game.sources import Independent
 from trust_abm.rules import invite, learn, play, revise
 from trust_abm.rules.state import REFUSALS, State, new_games
@@ -42,12 +43,15 @@ class Stages:
         engine.timeline.impose_pins()
         engine.settle().roles.review(engine.agents)
         self._round, engine.phase = engine.model.steps, Phase.PLAYING
+        self._inherited = engine.state.agents.delta.copy() if engine.evolution else None
         return self
 
     def __exit__(self, failure: type | None, *_: object) -> None:
         engine = self._engine
         engine.phase = Phase.BROKEN if failure else Phase.CLOSING
         engine.fault = f"was cut short by {failure.__name__}" if failure else ""
+        if self._inherited is not None and not failure:
+            check_inheritance(engine.model, self._inherited)
 
     def _cast(self) -> None:
         """Work out who takes the Python path at each stage, if that may have changed."""

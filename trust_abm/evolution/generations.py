@@ -6,8 +6,9 @@ from math import isfinite
 from statistics import fmean
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from numpy import ndarray
+
 from trust_abm.agent import TrustAgent
-from trust_abm.behaviours import Steadfast
 from trust_abm.errors import InputError, unknown, warn
 from trust_abm.support import checks
 from trust_abm.support.keywords import restate_defaults
@@ -26,7 +27,10 @@ _MOST_BIRTHS = 10**7
 
 @dataclass(kw_only=True, eq=False)
 class Evolution:
-    """Subclass this and override `choose`, or subclass a built-in rule and override `payoffs`.
+    """A rule of selection, with the settings that all such rules share.
+
+    For a rule of your own, subclass this and override `choose`, or subclass a built-in rule and
+    override `payoffs`. Where δ is inherited, the model warns of each class that then sets its own.
 
     Args:
         over: What is inherited: `delta`, `behaviour` or `both`. The rest stays with the node.
@@ -46,10 +50,11 @@ class Evolution:
     spread: float | None = None
     behaviours: Any = None
 
-    imitates: ClassVar[bool] = False  # whether an agent lives on, if only its δ is to change
+    imitates: ClassVar[bool] = False
+    """Whether an agent who only takes another δ lives on, rather than give way to a child."""
 
     _began = -1  # the rounds that were done when this generation began
-    _checked_for = "never"  # the schedule of revision that has been looked at
+    _warned_of = frozenset[str]()  # the classes that were found to undo an inherited δ
 
     def __init_subclass__(cls) -> None:
         restate_defaults(cls, kw_only=True, eq=False)
@@ -93,7 +98,6 @@ class Evolution:
             self._begin(model, 0 if done == 1 else done)
         if done - self._began < self.period:
             return
-        self._warn_of_revision(model)
         successors = {
             agent: self._mutated(model, self._inherited(parent))
             for agent, parent in self._chosen(model)
@@ -143,31 +147,32 @@ class Evolution:
 
     def _succeed(self, agent: TrustAgent, traits: dict[str, Any]) -> None:
         own = seat_of(agent).behaviour()
-        if not self.imitates or traits.get("agent_class", own) != own:
-            child = agent.model.replace_agent(agent.node, **traits)
-            # A behaviour's own opening δ must not undo the only trait that can evolve.
-            alone = self.over == "delta" or not (self.behaviours or self._pool[1:])
-            if alone and traits.get("delta", child.delta) != child.delta:
-                child.delta = traits["delta"]
-        elif traits.get("delta", agent.delta) != agent.delta:
-            agent.delta = traits["delta"]
-
-    def _warn_of_revision(self, model: "TrustModel") -> None:
-        revision = model.parameters.revision
-        if self.over == "behaviour" or revision in ("never", self._checked_for):
+        born = not self.imitates or traits.get("agent_class", own) != own
+        heir = agent.model.replace_agent(agent.node, **traits) if born else agent
+        if traits.get("delta", heir.delta) == heir.delta:
             return
-        self._checked_for = revision
-        kinds = {type(agent) for agent in model._engine.agents if not agent.fixed}
-        # Where behaviours evolve too, a `revise` of their own is what they are there for.
-        revisers = [
-            kind.__name__
-            for kind in kinds
-            if kind.revise is TrustAgent.revise
-            or (self.over == "delta" and kind.revise is not Steadfast.revise)
-        ]
-        if revisers:
+        # A behaviour's own opening δ must not undo the only trait that can evolve.
+        if born and self.over == "both" and (self.behaviours or self._pool[1:]):
+            self._warn_of_undoing(heir)
+        else:
+            heir.delta = traits["delta"]
+
+    def _warn_of_undoing(self, agent: TrustAgent) -> None:
+        name = type(agent).__name__
+        if not (name in self._warned_of or agent.fixed or agent.model.imagined):
+            self._warned_of |= {name}
             warn(
-                f"δ is inherited, but each {min(revisers)} then revises it, so its δ is not the "
-                "work of evolution. Use revision='never' or agent_class='steadfast' to let δ "
-                "evolve, or give the evolution over=behaviour."
+                f"δ is inherited, but each {name} sets its own, so its δ is not the work of "
+                "evolution. For δ to evolve, use agent_class='steadfast', or standard agents with "
+                "revision='never'. Otherwise give the evolution over=behaviour."
             )
+
+
+def check_inheritance(model: "TrustModel", before: ndarray) -> None:
+    """Rules act between rounds, so a δ that has moved within one was undone by an agent."""
+    engine = model._engine
+    for rule in engine.evolution:
+        if isinstance(rule, Evolution) and rule.over != "behaviour":
+            for index in (engine.state.agents.delta != before).nonzero()[0].tolist():
+                rule._warn_of_undoing(engine.agents[index])
+            return

@@ -15,8 +15,11 @@ if TYPE_CHECKING:
 class Turnover:
     """After each round, each agent gives way to a stranger with the chance `rate`.
 
-    The stranger is like its predecessor, unless `delta` gives a number or a draw to start from,
-    or `behaviours` a list to pick from.
+    Args:
+        rate: That chance.
+        delta: A number or a draw for the stranger to start from, in place of its predecessor's δ.
+            A behaviour that opens at a δ of its own, as `tit_for_tat` does, still opens there.
+        behaviours: A list to pick the stranger's from, in place of its predecessor's.
     """
 
     rate: float = 0.01
