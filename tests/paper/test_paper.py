@@ -279,6 +279,7 @@ def test_each_claim_has_a_name_of_its_own(part):
     assert len(set(names)) == len(names) > 0
 
 
+@pytest.mark.filterwarnings("ignore:These files were moved")
 def test_it_resumes_and_gives_the_same_result(own_runs, no_figures, tmp_path, capsys):
     own_runs(("= 1000", "= 20"))
     out = tmp_path / "out"
