@@ -5,23 +5,25 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from trust_abm.engine.changes import Change, as_text
-from trust_abm.errors import InputError, unknown
+from trust_abm.errors import InputError, unknown, warn
 from trust_abm.networks.report import about
 from trust_abm.support import checks
 from trust_abm.viz.page import shelf
 from trust_abm.viz.page.form import read_form, safe_changes
-from trust_abm.viz.page.recipes import Recipe, launched, unlisted
+from trust_abm.viz.page.recipes import Recipe, launched, texts_of, unlisted
 from trust_abm.viz.page.reopening import read_experiment
 from trust_abm.viz.page.scenarios import PAPER, Scenario
 from trust_abm.viz.page.setups import Embedded, Upload
 
+FORMAT = 1  # an address that does not say has format 1
 _FILE_KEYS = {"network_file": "network", "node_table_file": "node_table"}
-_OWN_KEYS = ("scenario", "seed", "changes", "round", "lacks", "experiment_file", *_FILE_KEYS)
+_OWN_KEYS = ("format", "scenario", "seed", "changes", "round", "lacks", "experiment_file")
 
 
 def address_pairs(recipe: Recipe, scenarios: Sequence[Scenario]) -> dict[str, Any]:
     """All of a run's address but its changes and round. If it is not whole, it says so."""
-    pairs = {"scenario": recipe.scenario.slug, **recipe.texts, "seed": recipe.seed}
+    pairs = {"format": FORMAT, "scenario": recipe.scenario.slug, **recipe.texts}
+    pairs["seed"] = recipe.seed
     files = {n: value for n, value in recipe.given.items() if isinstance(value, Upload | Embedded)}
     for name, file in files.items():
         if isinstance(file, Upload):
@@ -48,13 +50,15 @@ def write_address(pairs: Mapping[str, Any], changes: Sequence[Change]) -> str:
 
 
 def read_address(text: str, scenarios: Sequence[Scenario], seed: int) -> Recipe:
-    """The recipe in an address. One that names only a scenario has that one's settings."""
+    """The recipe in an address. One without a seed has its scenario's settings too."""
     pairs = parse_qsl(text, keep_blank_values=True)
     texts, code = dict(pairs), launched(scenarios)
     with about("This address cannot be opened"):
+        if checks.whole(version := texts.get("format", 1), "Its format", 1) > FORMAT:
+            raise InputError(f"It has format {version}, from a later release. Upgrade trust_abm.")
         if len(texts) < len(pairs):
             raise InputError("It names a setting twice. Keep one.")
-        own = {key: texts.pop(key) for key in _OWN_KEYS if key in texts}
+        own = {key: texts.pop(key) for key in (*_OWN_KEYS, *_FILE_KEYS) if key in texts}
         if "lacks" in own:
             raise InputError(
                 "Its run has a setting or a change that cannot be written as text. Open the "
@@ -69,9 +73,18 @@ def read_address(text: str, scenarios: Sequence[Scenario], seed: int) -> Recipe:
             raise unknown("scenario", slug, by_slug)
         scenario = by_slug[slug]
         given = read_form(texts, [*known, scenario.parameters], code) | unlisted(scenario)
+        lacking = [name for name in texts_of(scenario.parameters) if name not in texts]
+        if "seed" not in own:
+            given = {**scenario.parameters, **given}
+        elif lacking and "format" not in own:  # so most likely written by hand
+            warn(
+                "An address with a seed holds all its settings, so this run is without the "
+                f"{', '.join(lacking)} of “{scenario.title}”. To have them, pick the scenario "
+                "and give the seed under Settings."
+            )
         return Recipe(
             scenario,
-            given if "seed" in own else {**scenario.parameters, **given},
+            given,
             checks.whole(own.get("seed", seed), "The seed", 0),
             safe_changes(own["changes"], code) if "changes" in own else None,
             checks.whole(own.get("round", 0), "The round", 0, 10**15),
