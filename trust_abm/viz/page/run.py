@@ -1,6 +1,5 @@
 """One run on the page: plays it against the clock, rewinds it, and turns it into frames."""
 
-import warnings
 from collections.abc import Sequence
 from time import perf_counter
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from trust_abm.agent import TrustAgent
 from trust_abm.analysis import selfish_baseline
 from trust_abm.engine.changes import Change, read_changes
-from trust_abm.errors import InputError
+from trust_abm.errors import InputError, warn
 from trust_abm.model import TrustModel
 from trust_abm.viz.page import snapshot
 from trust_abm.viz.page.cast import Cast
@@ -18,8 +17,8 @@ from trust_abm.viz.page.moment import Copies, Moment
 from trust_abm.viz.page.record import BASELINE, Collected, Record, samples
 from trust_abm.viz.page.setups import Setup
 
-FRAME_SECONDS = 0.024  # the most simulation in a frame, unless one round takes longer
-REPLAY_SECONDS = 0.25  # the same, on the way to a round that has been seen before
+FRAME_SECONDS = 0.03  # the most simulation in a frame, unless one round takes longer
+TRAVEL_SECONDS = 0.25  # the same, on the way to a chosen round
 
 
 class Run:
@@ -83,8 +82,7 @@ class Run:
             self.now.catch_up(self.changes)
         elif back:
             self._begin(self.setup.build())
-        seen = round_ <= self.record.end
-        self.play(round_ - self.now.round, REPLAY_SECONDS if seen else FRAME_SECONDS)
+        self.play(round_ - self.now.round, TRAVEL_SECONDS)
 
     def change(self, name: str, value: Any) -> None:
         """Make a change now, and drop whatever was to come."""
@@ -152,10 +150,9 @@ class Run:
             self._unsent.append(now.last)
         elif self.record.contradicts(now.last):
             self._branch()
-            warnings.warn(
+            warn(
                 f"Round {now.round:,} went otherwise than before, so the later rounds are "
                 "dropped. For a run to repeat, your classes must draw only from the model's "
-                "random and rng, and keep their state in the agents or the model.",
-                stacklevel=1,
+                "random and rng, and keep their state in the agents or the model."
             )
         now.catch_up(self.changes)

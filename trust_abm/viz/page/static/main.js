@@ -135,6 +135,7 @@ class Lab {
   // Every reply passes through here, whichever request it answers.
   take({ error, notes, frame, settings, started, speed, agent }, ours) {
     const { state, notices } = this;
+    const stops = frame?.over && (started || !state.frame?.over);
     if (started === "scenario") this.compare.leaveScenario();
     else if (started || frame?.branched) this.compare.keep();
     // Catching up after a dropped connection leaves the edits in the form alone.
@@ -154,9 +155,9 @@ class Lab {
       if (this.lesson.take(agent)) this.inspector.hide();
       else this.inspector.show(agent, state);
     }
-    if (error) notices.say(error, "alert", this.settings.offers(error));
-    else if (notes?.length) notices.say(notes.join(" "), "note");
-    else if (frame?.over) notices.say("The run has stopped. Rewind it, or press Reset.", "note");
+    const text = error ?? notes?.join(" ");
+    if (text) notices.say(text, error ? "alert" : "note", this.settings.offers(text));
+    else if (stops) notices.say("The run has stopped. Rewind it, or press Reset.", "note");
   }
 
   // After a dropped connection it goes on, from wherever the model has got to.

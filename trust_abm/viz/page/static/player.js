@@ -1,9 +1,10 @@
-// Asks for rounds at the chosen speed, or for the way to one round, with one request under way at most.
+// Asks for rounds at the chosen speed, or for the way to one round.
 
 export const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, Infinity];
 
 const FRAME_MS = 1000 / 30;
 const MOST_ROUNDS = 2000;
+const QUICK_MS = 150; // from a request to its frame
 
 export class Player {
   speed = 20;
@@ -41,16 +42,25 @@ export class Player {
     return false;
   }
 
+  // While frames come quickly, a second request waits behind the first, so that Python plays on
+  // as a frame travels and is drawn. Behind a slow round it would only hold up Pause.
   async play() {
     const turn = (this.turn = {});
     this.target = null;
     this.onChange();
-    let owed = 1;
+    let [owed, quick, earlier] = [1, false, null];
+    const ask = async (rounds, sent) => {
+      const frame = await this.advance({ rounds });
+      quick = performance.now() - sent < QUICK_MS;
+      if ((!frame || frame.over) && this.turn === turn) this.pause();
+    };
     while (this.turn === turn) {
       const started = performance.now();
       const rounds = Math.min(Math.floor(owed), MOST_ROUNDS);
-      const frame = rounds ? await this.advance({ rounds }) : {};
-      if ((!frame || frame.over) && this.turn === turn) this.pause();
+      const latest = rounds ? ask(rounds, started) : earlier;
+      await earlier;
+      if (!quick) await latest;
+      earlier = latest;
       const spare = FRAME_MS - (performance.now() - started);
       if (spare > 0) await new Promise((resolve) => setTimeout(resolve, spare));
       // Rounds that did not fit in a frame are forgiven, and not saved up.

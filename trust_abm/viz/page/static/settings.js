@@ -97,9 +97,9 @@ export class Settings {
     this.opener.title = count ? this.pending.textContent : "";
   }
 
-  // A button for each option that an error suggests.
-  offers(error) {
-    const options = new Set([...error.matchAll(OPTION)].map((match) => match[1]));
+  // A button for each option that a message suggests.
+  offers(message) {
+    const options = new Set([...message.matchAll(OPTION)].map((match) => match[1]));
     const nameOf = (item) => item.split("=")[0];
     const use = (option) => () => {
       this.setOptions((item) => !items(option).map(nameOf).includes(nameOf(item)), option);
