@@ -68,13 +68,15 @@ def _by_distance(adjacency: sparse.csr_array) -> ndarray:
 def _by_forces(adjacency: sparse.csr_array, points: ndarray) -> ndarray:
     """Springs along ties, and repulsion between all nodes, summed on a mesh in linear time."""
     degree = adjacency.sum(axis=1)[:, None]
-    offsets = fft.fftfreq(2 * _MESH, 1 / (2 * _MESH))
+    side = 2 * _MESH  # half of it stays empty, so that no push wraps round
+    offsets = fft.fftfreq(side, 1 / side).astype(np.float32)
     x, y = np.meshgrid(offsets, offsets, indexing="ij")
     push_of_one = fft.rfft2(np.array([x, y]) / (x**2 + y**2 + 1))
     for step in np.geomspace(0.04, 0.002, _STEPS):
         points = _in_unit_square(points)
         cells = points * (_MESH - 1)
-        crowd = np.histogramdd(cells, 2 * _MESH, [(-0.5, 2 * _MESH - 0.5)] * 2)[0]
+        crowd = np.zeros((side, side), np.float32)
+        np.add.at(crowd, tuple(np.rint(cells).astype(int).T), 1)
         field = fft.irfft2(fft.rfft2(crowd) * push_of_one)
         push = np.column_stack([ndimage.map_coordinates(f, cells.T, order=1) for f in field])
         centred = points - points.mean(axis=0)
