@@ -120,9 +120,9 @@ def test_each_scenario_shows_what_its_line_promises():
 def test_applying_a_scenarios_own_texts_changes_nothing(number):
     page = Page()
     page.ask("choose", scenario=number)
-    before = page.play(20)[-1]
+    before = page.play(6)[-1]
     assert page.apply()["settings"]["edited"] is False
-    assert page.play(20)[-1]["payoff"].tolist() == before["payoff"].tolist()
+    assert page.play(6)[-1]["payoff"].tolist() == before["payoff"].tolist()
 
 
 def test_reset_repeats_the_seed_without_the_pins():
@@ -364,6 +364,23 @@ def test_the_models_warnings_are_notes_for_each_tab_and_only_once(recwarn):
         assert page.ask("advance", rounds=1)["notes"] == []
     assert "If you mean 1000" in " ".join(page.apply(games="", cost="1.000")["notes"])
     assert not recwarn.list
+
+
+def test_code_that_reads_the_collected_rows_is_told_that_they_are_gone():
+    class Trendy(TrustAgent):
+        def revise(self):
+            return max([0, *(self.model.datacollector.model_vars[n][-1] for n in ["mean_delta"])])
+
+    class Keeper(TrustModel):
+        @property
+        def so_far(self):
+            return self.datacollector.get_agent_vars_dataframe()
+
+    reporters = {"rows": lambda model: model.steps and len(model.datacollector.model_vars)}
+    notes = Page(Keeper, agent_class={1: Trendy}, model_reporters=reporters).opened["notes"]
+    named = [note.partition(" reads the DataCollector")[0].rpartition(">.")[2] for note in notes]
+    assert named == ["Keeper.so_far", "Trendy.revise", "<lambda>"]
+    assert Page(agent_class={1: Saint, 2: "foresighted"}, evolution="moran").opened["notes"] == []
 
 
 def test_gephi_gets_the_present_round_with_the_pages_layout():

@@ -13,6 +13,7 @@ from trust_abm.errors import InputError, warn
 from trust_abm.model import TrustModel
 from trust_abm.viz.page import snapshot
 from trust_abm.viz.page.cast import Cast
+from trust_abm.viz.page.forgetting import warn_of_readers
 from trust_abm.viz.page.moment import Copies, Moment
 from trust_abm.viz.page.record import BASELINE, Collected, Record, samples
 from trust_abm.viz.page.setups import Setup
@@ -37,6 +38,7 @@ class Run:
         self._copies, self.record = Copies(perf_counter() - began), Record()
         self.changes = setup.planned(model) if changes is None else list(changes)
         setup.check(self.changes)
+        warn_of_readers(model, setup.parameters)
         self._first_cast = Cast.first(model)
         self._basis: Any = None
         self._unsent: list[Collected] = []
