@@ -123,6 +123,20 @@ def test_an_uploaded_network_comes_back_from_the_file_and_from_a_link_while_the_
     assert "does not have" in other.attempt("follow", address=page.address)["error"]
 
 
+def test_an_edit_keeps_the_runs_own_file_though_another_of_its_name_was_uploaded(tmp_path):
+    (tmp_path / "n.csv").write_text("from,to\na,b\n")
+    page = Page(network=tmp_path / "n.csv")
+    page.upload("network", "n.csv", "from,to\nc,d\n")
+    earlier = page.address
+    for action, how, names in (
+        ("follow", {"address": earlier}, ["c", "d"]),
+        ("choose", {"scenario": 0}, ["a", "b"]),
+    ):
+        page.upload("network", "n.csv", "from,to\ne,f\n")
+        page.ask(action, **how)
+        assert page.apply(k="1")["frame"]["run"]["names"] == names
+
+
 def test_an_address_that_cannot_hold_the_run_says_so():
     page = Page()
     page.load(b"format = 1\n[parameters]\nrng = 1\ngames = [[[[1, 2]], [[3, 4]]]]\n")

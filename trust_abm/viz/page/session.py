@@ -31,32 +31,19 @@ from trust_abm.viz.page.snapshot import LIVE
 
 Reply = dict[str, Any]
 
-_STARTS = ("open", "choose", "apply", "reset", "follow", "load", "wait", "cancel", "resume")
-_ACTIONS = (
-    *_STARTS,
-    "upload",
-    "advance",
-    "inspect",
-    "pin",
-    "set",
-    "download",
-    "shoot",
-    "lesson",
-    "ping",
-)
 _WAIT_SECONDS = 0.2  # for a new run, before the browser is told to ask again
 _MOST_NOTES = 20  # in one run
 _log = logging.getLogger(__name__)
 
 
 class Session:
-    """A request that fails changes nothing, and its reply is an `error` to show."""
+    """Each `on_` method answers a request. One that fails changes nothing, and gives an `error`."""
 
     run: Run
 
     def __init__(self, scenarios: Sequence[Scenario], seed: int | None) -> None:
         self._scenarios, self._launched = scenarios, recipes.launched(scenarios)
-        self._recipe = Recipe(scenarios[0], {}, secrets.randbelow(10**6) if seed is None else seed)
+        self._recipe = Recipe(scenarios[0], {}, _seed(seed))
         self._uploads: dict[str, Upload] = {}
         self._building: Building[tuple[Recipe, Run, Reply]] | None = None
         self._film, self._noted = Film(), set[str]()
@@ -73,9 +60,7 @@ class Session:
         """Carry out one request. Each warning of a run is among the `notes` once."""
         with noting() as notes:
             try:
-                if action not in _ACTIONS:
-                    raise unknown("request", action, _ACTIONS)
-                reply = getattr(self, f"_{action}")(**arguments)
+                reply = getattr(self, f"on_{action}")(**arguments)
             except Exception as error:
                 return {"error": _message(error)}
         new = [n for n in dict.fromkeys([*reply.get("notes", ()), *notes]) if n not in self._noted]
@@ -85,34 +70,34 @@ class Session:
 
     def close(self) -> None:
         """Free the model now, whoever still refers to the session."""
-        self._cancel()
+        self.on_cancel()
         self.__dict__.clear()
         gc.collect()  # agents and their model refer to each other
 
     # Requests for a new run
 
-    def _open(self, address: str = "") -> Reply:
+    def on_open(self, address: str = "") -> Reply:
         _compile()
         if hasattr(self, "run"):
-            return self._resume()
-        return self._follow(address) if address else self._choose(0)
+            return self.on_resume()
+        return self.on_follow(address) if address else self.on_choose(0)
 
-    def _choose(self, scenario: int) -> Reply:
+    def on_choose(self, scenario: int) -> Reply:
         chosen = self._scenarios[checks.whole(scenario, "scenario", 0, len(self._scenarios) - 1)]
         return self._start(lambda: Recipe(chosen, chosen.parameters, self._recipe.seed), "scenario")
 
-    def _follow(self, address: str) -> Reply:
+    def on_follow(self, address: str) -> Reply:
         seed = self._recipe.seed
         return self._start(lambda: read_address(address, self._scenarios, seed), "scenario")
 
-    def _load(self) -> Reply:
+    def on_load(self) -> Reply:
         file = self._uploads.pop("experiment")
         return self._start(lambda: read_experiment(file, self._scenarios))
 
-    def _reset(self) -> Reply:
+    def on_reset(self) -> Reply:
         return self._start(lambda: self._recipe._replace(changes=None, round=0))
 
-    def _apply(self, texts: Mapping[str, str], seed: str) -> Reply:
+    def on_apply(self, texts: Mapping[str, str], seed: str) -> Reply:
         scenario = self._recipe.scenario
         given = read_form(texts, [self._uploads, self._recipe.given], self._launched)
         given |= recipes.unlisted(scenario)
@@ -120,8 +105,8 @@ class Session:
             for name in ("delta", "fixed"):  # a story's nodes are those of its own network
                 if given.get(name) == scenario.parameters.get(name):
                     given.pop(name, None)
-        number = checks.whole(seed, "The seed", 0) if seed.strip() else secrets.randbelow(10**6)
-        return self._start(lambda: Recipe(scenario, given, number))
+        recipe = Recipe(scenario, given, _seed(seed.strip() or None))
+        return self._start(lambda: recipe)
 
     def _start(self, read: Callable[[], Recipe], kind: str = "variation") -> Reply:
         def work() -> tuple[Recipe, Run, Reply]:
@@ -131,31 +116,33 @@ class Session:
             news = {"started": kind, "goal": recipe.round, "speed": speed}
             return recipe, Run(setup, recipe.changes), news
 
-        self._cancel()
+        if kind == "scenario":  # it brings its own files, which may have the same names
+            self._uploads.clear()
+        self.on_cancel()
         self._building = Building(work)
-        return self._wait()
+        return self.on_wait()
 
-    def _wait(self) -> Reply:
+    def on_wait(self) -> Reply:
         if self._building is None:
-            return self._resume()
+            return self.on_resume()
         if not wait([self._building.future], _WAIT_SECONDS).done:
             return {"pending": True}
         building, self._building = self._building, None
         self._recipe, self.run, news = building.future.result()
         self._address = address_pairs(self._recipe, self._scenarios)
         self._noted = set()
-        return self._resume() | news | {"notes": [*self.run.setup.notes, *building.notes]}
+        return self.on_resume() | news | {"notes": [*self.run.setup.notes, *building.notes]}
 
-    def _cancel(self) -> Reply:
+    def on_cancel(self) -> Reply:
         if self._building:
             self._building.cancel()
         self._building = None
         return {}
 
-    def _resume(self) -> Reply:
+    def on_resume(self) -> Reply:
         """All that the browser needs, for a new run or after it has missed some frames."""
         if not hasattr(self, "run"):
-            return self._choose(0)
+            return self.on_choose(0)
         recipe = self._recipe
         settings = {
             "scenario": self._scenarios.index(recipe.scenario),
@@ -167,7 +154,7 @@ class Session:
         }
         return self._frame(whole=True) | {"settings": settings}
 
-    def _upload(self, field: str, name: str, offset: int, data: bytes = b"") -> Reply:
+    def on_upload(self, field: str, name: str, offset: int, data: bytes = b"") -> Reply:
         """Take a piece of a file. It is read when the settings that name it are applied."""
         if field not in (*FILES, "experiment"):
             raise unknown("upload", field, FILES)
@@ -181,7 +168,7 @@ class Session:
 
     # Requests to the present run
 
-    def _advance(self, rounds: int = 0, to: int | None = None) -> Reply:
+    def on_advance(self, rounds: int = 0, to: int | None = None) -> Reply:
         try:
             if to is None:
                 self.run.play(checks.whole(rounds, "rounds", 0))
@@ -191,19 +178,19 @@ class Session:
             return self._frame() | {"error": f"{_message(error)} The run has stopped."}
         return self._frame()
 
-    def _set(self, name: str, value: str) -> Reply:
+    def on_set(self, name: str, value: str) -> Reply:
         if name not in LIVE:
             raise unknown("live control", name, LIVE)
         self.run.change(name, read_k(value, name) if name == "k" else value)
         return self._frame()
 
-    def _pin(self, agent: int, delta: Any) -> Reply:
+    def on_pin(self, agent: int, delta: Any) -> Reply:
         if (found := self.run.agent(agent)) is None:
             raise InputError("That agent has left the network. Pick another.")
         self.run.change("pin", (found.node, delta))
         return self._frame()
 
-    def _inspect(self, agent: int, game: int = 0) -> Reply:
+    def on_inspect(self, agent: int, game: int = 0) -> Reply:
         if (found := self.run.agent(agent)) is None:
             return {}
         now, index = self.run.now, self.run.now.view.place(found)
@@ -211,21 +198,18 @@ class Session:
             card = inspect_agent(found, checks.whole(game, "game", 0), now.estimates_then(index))
         return {"agent": card | {"lane": agent}}
 
-    def _shoot(self, shot: int, width: int, data: bytes) -> Reply:
+    def on_shoot(self, shot: int, width: int, data: bytes) -> Reply:
         self._film.add(shot, width, data)
         return {}
 
-    def _download(self, what: str) -> Reply:
+    def on_download(self, what: str) -> Reply:
         name, data = download(self.run, what, self._film)
         return {"file": {"name": name, "data": np.frombuffer(data, np.uint8)}}
 
-    def _lesson(self, part: str, turn: int = 0) -> Reply:
-        found = (
-            lesson.hand_game(checks.whole(turn, "turn", 0)) if part == "game" else lesson.prices()
-        )
-        return {"lesson": found}
+    def on_lesson(self, part: str, turn: int = 0) -> Reply:
+        return {"lesson": lesson.hand_game(turn) if part == "game" else lesson.prices()}
 
-    def _ping(self) -> Reply:
+    def on_ping(self) -> Reply:
         return {}
 
     def _frame(self, whole: bool = False) -> Reply:
@@ -233,6 +217,11 @@ class Session:
         if frame["changes"] is not None:
             frame["address"] = write_address(self._address, self.run.changes)
         return {"frame": frame}
+
+
+def _seed(given: int | str | None) -> int:
+    """The seed that was given, or a new one that is short enough to read out."""
+    return secrets.randbelow(10**6) if given is None else checks.seed(given)
 
 
 def _message(error: Exception) -> str:
