@@ -5,8 +5,9 @@ import subprocess
 import sys
 
 import pytest
+from solara.server import kernel_context
 
-from trust_abm import InputError
+from trust_abm import InputError, TrustModel
 from trust_abm.cli import main
 from trust_abm.viz import lab
 from trust_abm.viz.page import component
@@ -24,6 +25,7 @@ def test_the_package_loads_neither_solara_nor_matplotlib_until_asked():
         ({"tiebreak": "random"}, "Did you mean 'tie_break'"),
         ({"seed": 1}, "rng"),
         ({"model_class": dict}, "subclass of TrustModel"),
+        ({"network": TrustModel}, "model_class=MyModel"),
         ({"network": "ring(20001)"}, "20,000 nodes"),
     ],
 )
@@ -46,6 +48,22 @@ def test_a_notebook_gets_a_new_model_each_time_the_page_is_shown(monkeypatch):
         assert len(reply["frame"]["run"]["names"]) == 6
     first.answer("advance", {"rounds": 1})
     assert (first.run.model.steps, second.run.model.steps, second.run.model.seed) == (1, 0, 3)
+
+
+def test_a_tab_that_reconnects_before_its_old_connection_ends_is_not_taken_for_gone(monkeypatch):
+    tab = kernel_context.VirtualKernelContext(id="k", kernel=None, session_id="s")
+    monkeypatch.setattr(kernel_context, "has_current_context", lambda: True)
+    monkeypatch.setattr(kernel_context, "get_current_context", lambda: tab)
+    gone = []
+    tab.page_disconnect = gone.append
+    tab.page_connect("p")
+    component._count_connections()
+    for _ in range(2):
+        tab.page_connect("p")
+        tab.page_disconnect("p")
+    assert gone == []
+    tab.page_disconnect("p")
+    assert gone == ["p"]
 
 
 def test_serve_reports_bad_input_before_it_starts(capsys):

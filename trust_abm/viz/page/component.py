@@ -3,6 +3,8 @@
 import os
 import sys
 import threading
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import solara
@@ -37,16 +39,26 @@ def lab(
 ) -> Element:
     """The live page. Name it `page` in a file for `solara run`, or show it in a notebook.
 
-    With no arguments it opens on the paper's first scenario. `TrustModel`'s parameters, or a
-    subclass as `model_class` with any of its own, make a scenario "Your model" that comes
-    first. `rng` is the seed; without it each tab picks its own.
+    With no arguments it opens on the paper's first scenario. With any but `rng` it opens on a
+    scenario of yours, "Your model". Each tab builds its own model.
+
+    Args:
+        network: As for `TrustModel`.
+        model_class: A subclass of `TrustModel`, to be built in its place.
+        rng: The seed. Without it each tab picks its own.
+        parameters: Any others of `TrustModel`, or of the subclass.
 
     Raises:
         InputError: The model cannot be built, or its network is too large to draw.
     """
+    if isinstance(network, TrustModel | type):  # as Mesa's SolaraViz takes it
+        raise InputError(
+            "lab builds a model for each tab. Give it the parameters, and any subclass by name: "
+            'lab("star(5)", k=3, model_class=MyModel).'
+        )
     if not (isinstance(model_class, type) and issubclass(model_class, TrustModel)):
         raise InputError(f"model_class must be a subclass of TrustModel, not {model_class!r}.")
-    seed = None if rng is None else checks.whole(rng, "The seed", 0)
+    seed = None if rng is None else checks.seed(rng)
     if network is not None:
         parameters = {"network": network, **parameters}
     scenarios = PAPER
@@ -67,6 +79,7 @@ def lab(
 def _Tab(scenarios: tuple[Scenario, ...], seed: int | None, most: int) -> Element:
     session = solara.use_memo(lambda: _admit(Session(scenarios, seed), most), [])
     solara.use_effect(lambda: lambda: _release(session), [])
+    solara.use_effect(_count_connections, [])
     if session is None:
         content = solara.Info(
             f"The lab is open in {most} tabs, which is its limit. Close one and reload this "
@@ -89,6 +102,30 @@ def _release(session: Session | None) -> None:
     if session:
         session.close()
         _open.discard(session)
+
+
+def _count_connections() -> None:
+    """Let a tab count as gone only when its last connection has ended.
+
+    A tab reconnects at once, often before the server has seen its old connection end. Solara
+    would take that end for the tab's, and free the model of a tab that is in use.
+    """
+    from solara.server import kernel_context
+
+    if not kernel_context.has_current_context():
+        return
+    tab: Any = kernel_context.get_current_context()
+    connect, disconnect, count = tab.page_connect, tab.page_disconnect, 1
+
+    def changed(by: int, tell: Callable[[str], Any], page: str) -> None:
+        nonlocal count
+        with tab.lock:
+            count += by
+            if by > 0 or count <= 0:
+                tell(page)
+
+    tab.page_connect = partial(changed, 1, connect)
+    tab.page_disconnect = partial(changed, -1, disconnect)
 
 
 class _Lab(Element):

@@ -10,7 +10,7 @@ from typing import Any
 
 import uvicorn
 
-from trust_abm.errors import InputError
+from trust_abm.errors import InputError, warn
 from trust_abm.viz.page.component import configure_solara
 from trust_abm.viz.page.guards import guard
 
@@ -50,7 +50,7 @@ def serve(page: Any, listener: socket.socket, *, open_browser: bool) -> None:
     url = f"http://{name}:{port}"
     print(f"The lab is at {url} (Ctrl-C stops it)", flush=True)
     if not address.is_loopback:
-        warnings.warn("Anyone who can reach this machine can use the page.", stacklevel=1)
+        warn("Anyone who can reach this machine can use the page.")
     if open_browser:
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
     config = uvicorn.Config(

@@ -124,7 +124,8 @@ def _default_network(model_class: type[TrustModel]) -> Any:
 def on_disk(source: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """The settings with a path for each upload. Errors name the upload and not that path."""
     settings, names = dict(source), {}
-    with TemporaryDirectory(prefix="trust_abm_") as folder:
+    # On Windows a file cannot be deleted while a reader that has failed still holds it open.
+    with TemporaryDirectory(prefix="trust_abm_", ignore_cleanup_errors=True) as folder:
         for key, upload in source.items():
             if isinstance(upload, Embedded):
                 settings[key] = upload.graph
