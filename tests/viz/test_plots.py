@@ -6,13 +6,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from IPython.core.formatters import DisplayFormatter
 from scipy import stats
 
 from trust_abm import InputError, TrustModel
 from trust_abm.analysis import selfish_baseline
 from trust_abm.cli import main
 from trust_abm.experiments import Experiment, load_results, sweep
-from trust_abm.viz import plot_results
+from trust_abm.viz import plot_invasions, plot_results
 
 
 @pytest.fixture(scope="module")
@@ -94,6 +95,8 @@ def test_too_many_lines_are_thinned_and_that_is_said():
         ({"columns": ["mean_delt"]}, "Did you mean 'mean_delta'"),
         ({"where": {"kk": 1}}, "Unknown parameter 'kk'"),
         ({"where": {"k": 9}}, "Choose from: 1, 2, 3"),
+        ({"where": {"k": [1, 9]}}, "Choose from: 1, 2, 3"),
+        ({"where": {"k": []}}, "no value of k"),
         ({"format": "doc"}, "Choose from: png"),
     ],
 )
@@ -142,6 +145,28 @@ def table(grid, replicates, value, **options):
     found = pd.DataFrame(rows)
     found.attrs["trust_abm"] = json.dumps(options)
     return found
+
+
+def test_where_takes_several_values_and_a_notebook_gets_a_picture():
+    summary = table({"k": [1, 2, 3, 4]}, 1, lambda r, k: 2 * k)
+    [figure] = plot_results(summary, where={"k": [1, "4"]}).values()
+    assert figure.axes[0].lines[0].get_xydata().tolist() == [[1, 2], [4, 8]]
+    assert DisplayFormatter().format(figure)[0]["image/png"].startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("draw", [plot_results, plot_invasions])
+@pytest.mark.parametrize("given", [TrustModel, None, pd.DataFrame({"chance": [1]})])
+def test_what_is_no_result_is_refused(draw, given):
+    with pytest.raises(InputError, match="Give a "):
+        draw(given)
+
+
+def test_some_rows_of_an_invasion_table_are_drawn_in_their_cells():
+    rest = {"low": 0.1, "high": 0.9, "neutral": 0.25, "verdict": "unclear"}
+    rows = pd.DataFrame({"resident": 0, "mutant": [10, 30], "chance": [0.5, 0.125], **rest})
+    ax = plot_invasions(rows).axes[0]
+    assert [tick.get_text() for tick in ax.get_xticklabels()] == ["0", "10", "30"]
+    np.testing.assert_equal(ax.images[0].get_array().filled(np.nan)[0], [np.nan, 1, -1])
 
 
 def test_many_parameters_are_averaged_over_with_an_interval_over_replicates():

@@ -38,15 +38,11 @@ class Averager:
         setting = self._setting.to_numpy()[runs]
         cells = values.groupby([*keys, setting])
         means = cells.mean()
-        between = interval(means, [means.index.get_level_values(n) for n in range(len(keys))])
+        between = _across_last_level(means)
         size = cells.transform("count")
         replicate = self.facts["replicate"].to_numpy()[runs]
-        errors = (
-            (values - cells.transform("mean")).where(size > 1).groupby([*keys, replicate]).mean()
-        )
-        half = interval(errors, [errors.index.get_level_values(n) for n in range(len(keys))])[
-            "half"
-        ]
+        errors = (values - cells.transform("mean")).where(size > 1)
+        half = _across_last_level(errors.groupby([*keys, replicate]).mean())["half"]
         if self.design.sampled:
             half = np.hypot(half.fillna(0), between["half"])
         return between[["mean"]].assign(half=half)
@@ -80,6 +76,11 @@ class Averager:
         middles = values.groupby(pd.qcut(values, count, labels=False, duplicates="drop"))
         digits = 2 - int(np.floor(np.log10(values.max() - values.min())))
         middle = middles.transform("median")
-        return (
-            middle.map(lambda x: float(f"{x:.3g}")) if name in self.logs else middle.round(digits)
-        )
+        if name in self.logs:
+            return middle.map(lambda x: float(f"{x:.3g}"))
+        return middle.round(digits)
+
+
+def _across_last_level(values: pd.Series) -> pd.DataFrame:
+    levels = range(values.index.nlevels - 1)
+    return interval(values, [values.index.get_level_values(level) for level in levels])

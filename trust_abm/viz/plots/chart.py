@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 from trust_abm.viz.plots import look
 from trust_abm.viz.plots.averages import Averager
 from trust_abm.viz.plots.look import COLOURS as COLOURS
-from trust_abm.viz.plots.look import Measure, is_numeric, plain
+from trust_abm.viz.plots.look import Measure, at_most, is_numeric, plain
 from trust_abm.viz.plots.look import lighten as lighten
 
 MAX_LINES, MAX_CATEGORIES, MAX_EFFECTS = 20, 30, 24
@@ -38,7 +38,7 @@ def chart(data: pd.DataFrame, averager: Averager, x: str, y: Measure, zero: bool
     hues = [hue] if hue else []
     notes = [averager.note([x, *hues, *split]), y.note]
     ordered = hue is not None and is_numeric(runs[hue])
-    lines = _first(look.in_order(runs, hues), MAX_LINES, "lines", notes, spread=ordered)
+    lines = at_most(look.in_order(runs, hues), MAX_LINES, "lines", notes, spread=ordered)
     styles = _styles(lines, ordered, marked=x != "round")
     titles = look.in_order(runs, split)
     figure, grid = look.panels(len(titles), sharey=True)
@@ -65,15 +65,14 @@ def effects(data: pd.DataFrame, averager: Averager, y: Measure) -> Figure:
     """A panel for each parameter, with `y` averaged over all the others."""
     notes = [averager.note(averager.design.axes), y.note]
     notes.append("Each panel averages over the other parameters." + averager.caution())
-    axes = _first(averager.design.axes, MAX_EFFECTS, "parameters", notes)
+    axes = at_most(averager.design.axes, MAX_EFFECTS, "parameters", notes)
     figure, grid = look.panels(len(axes), margin=1.5, sharey=True)
     selfish = []
     for ax, x in zip(grid, axes, strict=True):
         if x in averager.design.sampled:
             values = averager.design.runs[x][data["run"]]
-            dots: dict[str, Any] = {"s": 4, "color": "0.75", "linewidth": 0, "rasterized": True}
             if is_numeric(values):
-                ax.scatter(values, data[y.column], zorder=0.8, **dots)
+                ax.scatter(values, data[y.column], 4, "0.75", lw=0, zorder=0.8, rasterized=True)
         styles = _styles([""], False, marked=True)
         selfish += _Across(data, averager, x, notes).draw(ax, y, styles, np.zeros(len(data)))
     look.label_left(grid, y.label)
@@ -90,7 +89,7 @@ class _Across:
         self._categories = []
         if not is_numeric(xs):
             xs = xs.map(look.text)
-            self._categories = _first(list(xs.unique()), MAX_CATEGORIES, "values", notes)
+            self._categories = at_most(list(xs.unique()), MAX_CATEGORIES, "values", notes)
             xs = xs.map({name: n for n, name in enumerate(self._categories)})
         self._xs = xs.to_numpy(float)
 
@@ -105,11 +104,9 @@ class _Across:
             if len(rows):
                 found = self._averager.estimate(rows, y.column, [xs])
                 _draw(ax, found, y, style, joined=not self._categories)
-                if y.baseline:
-                    selfish = self._averager.facts["selfish_utility"][rows["run"]]
-                    baselines += [(selfish.groupby(xs).mean(), style["color"])] * (
-                        not selfish.hasnans
-                    )
+                selfish = self._averager.facts["selfish_utility"]
+                if y.baseline and not (heights := selfish[rows["run"]]).hasnans:
+                    baselines.append((heights.groupby(xs).mean(), style["color"]))
         alike = all(
             len(b) == len(baselines[0][0]) and np.allclose(b, baselines[0][0]) for b, _ in baselines
         )
@@ -125,10 +122,7 @@ class _Across:
         lighten(ax)
         ax.set_xlabel(plain(self._x))
         if names := self._categories:
-            slant: dict[str, Any] = (
-                {"rotation": 35, "ha": "right"} if sum(map(len, names)) > 36 else {}
-            )
-            ax.set_xticks(range(len(names)), [plain(name, 28) for name in names], **slant)
+            look.name_ticks(ax.xaxis, range(len(names)), names, 28)
             ax.set_xlim(-0.5, len(names) - 0.5)
         elif self._x in self._averager.logs and (self._xs > 0).all():
             ax.set_xscale("log")
@@ -137,15 +131,6 @@ class _Across:
                 ax.xaxis.set_minor_formatter(NullFormatter())
         elif (self._xs % 1 == 0).all():
             ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-
-
-def _first(found: list, most: int, what: str, notes: list[str], spread: bool = False) -> list:
-    """The names; if they are too many, the first ones, or some from end to end."""
-    if len(found) <= most:
-        return found
-    notes.append(f"Only {most} of {len(found):,} {what} are drawn: choose others with 'where'.")
-    last = len(found) - 1 if spread else most - 1
-    return [found[n] for n in np.linspace(0, last, most).round().astype(int)]
 
 
 def _styles(names: list[str], ordered: bool, marked: bool) -> dict[str, dict[str, Any]]:
@@ -186,8 +171,7 @@ def _legend(figure: Figure, title: str, entries: dict[str, dict], *, selfish: bo
     handles += [Line2D([], [], color="0.3", **_SELFISH)] * selfish
     labels = [" " + plain(name, 32) for name in [*entries, *["selfish baseline"] * selfish]]
     if handles:
-        place: dict[str, Any] = {"loc": "outside right center", "frameon": False, "handlelength": 3}
-        figure.legend(handles, labels, title=plain(title), **place)
+        figure.legend(handles, labels, title=plain(title), handlelength=3, **look.LEGEND)
 
 
 def _frame_the_runs(ax: Axes, ys: pd.Series) -> None:

@@ -31,15 +31,19 @@ class Digest(NamedTuple):
 
 def digest_of(source: pd.DataFrame | str | os.PathLike[str], where: Mapping[str, Any]) -> Digest:
     """From a folder of results, its summary, or its table of model rows."""
-    results = None if isinstance(source, pd.DataFrame) else Results(source)
-    table: Any = results.frame("summary") if results else source
-    if "node" in table or not ("round" in table or "late_rounds" in table):
+    results = Results(source) if isinstance(source, str | os.PathLike) else None
+    table = results.frame("summary") if results else source
+    names = set(table) if isinstance(table, pd.DataFrame) else set()
+    if "node" in names or not names & {"round", "late_rounds"}:
         raise InputError("Give a folder of results, or the model rows that a sweep returned.")
     chosen = design_of(table).runs
     for name, wanted in where.items():
         if name not in chosen:
             raise unknown("parameter", name, chosen.columns)
-        chosen = chosen[matching(chosen[name], wanted)]
+        values = list(wanted) if pd.api.types.is_list_like(wanted) else [wanted]
+        if not values:
+            raise InputError(f"where gives no value of {name}. Give one, or a list.")
+        chosen = chosen[np.any([matching(chosen[name], value) for value in values], axis=0)]
     table = table[table["run"].isin(chosen.index)]
     design = design_of(table)
     summary = _summary(table, design) if "round" in table else table.reset_index(drop=True)
@@ -92,11 +96,8 @@ def _over_time(
     sums, counts = [], []
     for rows in pieces:
         # A column is text in all runs if it is in one.
-        numbers = (
-            rows.rename(columns=RENAMED)[measures]
-            .apply(pd.to_numeric, errors="coerce")
-            .astype(float)
-        )
+        columns = rows.rename(columns=RENAMED)[measures]
+        numbers = columns.apply(pd.to_numeric, errors="coerce").astype(float)
         numbers.loc[rows["round"] == 0, numbers.columns.intersection(_OF_PLAY)] = np.nan
         block = -(-rows["round"] // rows["run"].map(width).astype(int))
         groups = numbers.groupby([rows["run"], block.rename("block")])
@@ -137,7 +138,6 @@ def _agents(results: Results, summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
     tables = {}
     for by, found in parts.items():
         both = pd.concat(found).groupby(level=[0, 1]).sum()
-        tables[by] = (
-            both.xs("sum", axis=1, level=1) / both.xs("count", axis=1, level=1)
-        ).reset_index()
+        total, count = (both.xs(part, axis=1, level=1) for part in ("sum", "count"))
+        tables[by] = (total / count).reset_index()
     return {by: table for by, table in tables.items() if table[by].nunique() > 1}

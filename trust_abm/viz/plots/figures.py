@@ -21,9 +21,8 @@ from trust_abm.viz.plots.chart import chart, effects
 from trust_abm.viz.plots.digest import Digest, digest_of
 from trust_abm.viz.plots.heat_map import draw_map
 from trust_abm.viz.plots.indices import indices
-from trust_abm.viz.plots.look import Measure, text
+from trust_abm.viz.plots.look import FORMATS, Measure, save, text
 
-FORMATS = ("png", "svg", "pdf")
 _NAMES = {
     "mean_delta": "mean δ",
     "mean_utility": "payoff per agent per round",
@@ -59,7 +58,7 @@ def plot_results(
         results: A folder of results, or the model rows or the summary that a sweep gave.
         out: A folder in which to save each figure, under its name.
         columns: The measures to draw, instead of the standard ones.
-        where: Draw only the runs with these values, as in `{"k": 2}`.
+        where: Draw only the runs with these values, as in `{"k": 2, "cost": [0, 1]}`.
         format: png, svg or pdf.
         heat_map: The two parameters of the heat maps, across and up. By default, each pair of
             up to three; or of more, the two with the largest effects.
@@ -79,10 +78,8 @@ def plot_results(
             name = f"{stem}_{len(figures)}"
         figures[name] = figure
     if out is not None:
-        folder = Path(out).expanduser()
-        folder.mkdir(parents=True, exist_ok=True)
         for name, figure in figures.items():
-            figure.savefig(folder / f"{name}.{format}", dpi=200)
+            save(figure, Path(out, f"{name}.{format}"), dpi=200)
     return figures
 
 
@@ -174,7 +171,7 @@ class _Drawer:
             bounds = (0, runs["delta_max"].max())
         elif name in _DELTAS and about.get("model") == "trust_abm:TrustModel":
             bounds = (0, PARAMETERS["delta_max"].default)
-        label = _NAMES.get(name, name)
+        label = _NAMES.get(name, re.sub(f"^{SHARE}", "share of ", name))
         return Measure(name, label, self._title, note, bounds, name == "mean_utility")
 
 

@@ -1,11 +1,8 @@
 """A measure over two parameters."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
@@ -32,13 +29,14 @@ def draw_map(data: pd.DataFrame, averager: Averager, across: str, up: str, y: Me
     scale = Normalize(found["mean"].min(), found["mean"].max())
     written = max(len(rows), len(columns)) <= (_MAX_WRITTEN if len(grid) == 1 else _MAX_WRITTEN / 2)
     for ax, title, mean, half in zip(grid, titles, means, halves, strict=True):
-        mesh = ax.pcolormesh(
-            range(len(columns)), range(len(rows)), mean, norm=scale, cmap="viridis"
-        )
+        mesh = ax.pcolormesh(mean, shading="nearest", norm=scale, cmap="viridis")
         ax.set_title(plain(title, 42), fontsize="medium")
         ax.set_xlabel(plain(across))
-        _ticks(ax.xaxis, [name.removeprefix(f"{across} = ") for name in columns], slant=True)
-        _ticks(ax.yaxis, [name.removeprefix(f"{up} = ") for name in rows])
+        for axis, name, values in ((ax.xaxis, across, columns), (ax.yaxis, up, rows)):
+            places = range(0, len(values), -(-len(values) // _MAX_TICKS))
+            look.name_ticks(
+                axis, places, [values[n].removeprefix(f"{name} = ") for n in places], 24
+            )
         if written:
             _write(ax, mean, half, scale)
     look.label_left(grid, up)
@@ -49,15 +47,6 @@ def draw_map(data: pd.DataFrame, averager: Averager, across: str, up: str, y: Me
     if not written and found["half"].notna().any():
         notes.append(f"The widest interval is ±{found['half'].max():.2g}.")
     return look.caption(figure, y.title, notes)
-
-
-def _ticks(axis: Axis, labels: list[str], slant: bool = False) -> None:
-    places = range(0, len(labels), -(-len(labels) // _MAX_TICKS))
-    shown = [plain(labels[n], 24) for n in places]
-    style: dict[str, Any] = (
-        {"rotation": 35, "ha": "right"} if slant and sum(map(len, shown)) > 36 else {}
-    )
-    axis.set_ticks(places, shown, **style)
 
 
 def _write(ax: Axes, means: np.ndarray, halves: np.ndarray, scale: Normalize) -> None:

@@ -1,16 +1,27 @@
 """What all figures share: colours, panels, and text that stays text."""
 
+import os
 import textwrap
+from collections.abc import Sequence
+from io import BytesIO
 from math import ceil, inf
+from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+
+from trust_abm.errors import unknown
+from trust_abm.support.writing import write_whole
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+FORMATS = ("png", "svg", "pdf")
 MAX_PANELS = 12
+LEGEND: dict[str, Any] = {"loc": "outside right center", "frameon": False}
 
 
 class Measure(NamedTuple):
@@ -22,6 +33,27 @@ class Measure(NamedTuple):
     note: str = ""
     bounds: tuple[float, float] = (-inf, inf)  # which no band passes
     baseline: bool = False  # whether it is a payoff, to be set against the selfish one
+
+
+class Picture(Figure):
+    """A figure that a notebook shows, though pyplot has never been imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(file := BytesIO(), format="png")
+        return file.getvalue()
+
+
+def check_picture(path: str | os.PathLike[str]) -> str:
+    """The format that the path's suffix names."""
+    if (suffix := Path(path).suffix[1:]).lower() not in FORMATS:
+        raise unknown("suffix of a picture", suffix, FORMATS)
+    return suffix.lower()
+
+
+def save(figure: Figure, path: str | os.PathLike[str], dpi: int) -> None:
+    """Write the figure whole or not at all, making its folder if need be."""
+    figure.savefig(file := BytesIO(), format=check_picture(path), dpi=dpi)
+    write_whole(Path(path).expanduser(), file.getvalue())
 
 
 def lighten(ax: Axes) -> None:
@@ -36,7 +68,7 @@ def panels(count: int, *, margin: float = 4.2, **shared: Any) -> tuple[Figure, l
     columns = 2 if count == 4 else min(count, 3 if count < 10 else 4)
     rows = ceil(count / columns)
     width = max(margin + 3.2 * columns, 7.4)
-    figure = Figure(figsize=(width, 1.7 + 2.8 * rows), layout="constrained")
+    figure = Picture(figsize=(width, 1.7 + 2.8 * rows), layout="constrained")
     grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for unused in grid[count:]:
         unused.remove()
@@ -48,6 +80,22 @@ def label_left(grid: list[Axes], label: str) -> None:
     for ax in grid:
         if ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel(plain(label, 24 if len(grid) > 3 else 40))
+
+
+def name_ticks(axis: Axis, places: Sequence[int], labels: list[str], width: int) -> None:
+    """Put names along an axis. Across, they slant if they are too long to stand side by side."""
+    crowded = axis is axis.axes.xaxis and sum(map(len, labels)) > 36
+    slant: dict[str, Any] = {"rotation": 35, "ha": "right"} if crowded else {}
+    axis.set_ticks(places, [plain(label, width) for label in labels], **slant)
+
+
+def at_most(found: list, most: int, what: str, notes: list[str], spread: bool = False) -> list:
+    """The names; if they are too many, the first ones or some from end to end, with a note."""
+    if len(found) <= most:
+        return found
+    notes.append(f"Only {most} of {len(found):,} {what} are drawn: choose others with 'where'.")
+    last = len(found) - 1 if spread else most - 1
+    return [found[n] for n in np.linspace(0, last, most).round().astype(int)]
 
 
 def caption(figure: Figure, title: str, notes: list[str]) -> Figure:
