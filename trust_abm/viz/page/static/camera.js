@@ -27,7 +27,9 @@ export class Camera {
     canvas.onpointercancel = () => (press = null);
     canvas.onpointerleave = () => onHover(NaN, NaN);
     canvas.onwheel = (event) => {
-      if (!wheelZooms && !event.ctrlKey) return; // in a notebook the wheel scrolls
+      // The wheel scrolls in a notebook, and wherever it could zoom no further out.
+      const scrolls = !wheelZooms || (this.zoom === 1 && event.deltaY > 0);
+      if (scrolls && !event.ctrlKey) return;
       event.preventDefault();
       this.zoomBy(Math.exp(-event.deltaY / 400), event.offsetX, event.offsetY);
     };

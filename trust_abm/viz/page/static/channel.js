@@ -15,11 +15,8 @@ const drops = () => globalThis.solara?.debug?.reconnectCount; // a notebook does
 export class Channel {
   // `onReply` also gets the replies to other views of one notebook widget, which share a model.
   constructor(model, onReply, onLoss) {
-    Object.assign(this, { model, onLoss });
+    Object.assign(this, { model, onLoss, count: 0, probes: 0, waiting: new Map() });
     this.view = Math.random().toString(36);
-    this.count = 0;
-    this.waiting = new Map();
-    this.probes = 0;
     this.timer = setInterval(() => this.probe(), 250);
     this.listener = ({ view, number, reply }, buffers) => {
       const opened = unpacked(reply, buffers);

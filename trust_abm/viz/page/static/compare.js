@@ -22,14 +22,8 @@ export class Compare {
     const recipe = this.recipe();
     const twin = this.runs.find((other) => other.recipe.id === recipe.id);
     const rest = this.runs.filter((other) => other !== twin);
-    if (rest.length === KEPT.length)
-      rest.splice(
-        Math.max(
-          rest.findIndex((r) => !r.byHand),
-          0,
-        ),
-        1,
-      );
+    const spare = rest.find((other) => !other.byHand) ?? rest[0];
+    if (rest.length === KEPT.length) rest.splice(rest.indexOf(spare), 1);
     const colour = twin?.colour ?? KEPT.find((each) => !rest.some((r) => r.colour === each));
     const samples = history.whole.map(({ levels, ...sample }) => sample);
     const curves = twin?.end > frame.end ? twin : { samples, end: frame.end };

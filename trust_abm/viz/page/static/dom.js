@@ -50,6 +50,18 @@ export function segments(name, labels, onPick) {
   return h("div.segments", { role: "group", "aria-label": name, mark }, buttons);
 }
 
+// A titled slider that shows its value. The element's `show(text, range)` moves it from outside.
+export function slider(title, label, range, onInput) {
+  const value = h("b", {}, range.value);
+  const input = h("input", { type: "range", "aria-label": label, ...range });
+  input.oninput = () => (setText(value, input.value), onInput(input.value));
+  const show = (text, { min, max, step } = range) => {
+    Object.assign(input, { min, step, max: Math.max(max, +text), value: text || min });
+    setText(value, text || "varies");
+  };
+  return h("div.knob", { show }, h("span", {}, title), value, input);
+}
+
 // Puts a tooltip's middle at x, as far as its parent's sides allow.
 export function placeTip(tip, x, top) {
   const room = tip.parentElement.clientWidth - tip.offsetWidth;

@@ -9,36 +9,29 @@ const NETWORK = { width: 720, height: 640 };
 
 export class Downloads {
   constructor(lab) {
-    const closing = (work) => () => ((this.element.open = false), work());
+    const closing = (work, what) => () => ((this.element.open = false), work(what));
     const fetch = async (what) => {
+      if (what === "animation" && !(await lab.notices.during("", (job) => film(lab, job)))) return;
       const { file } = await lab.channel.ask("download", { what });
       if (file) save(file);
     };
     const caption = (title, remark) => [h("b", {}, title), h("span.aside", {}, remark)];
-    const item = (what, title, remark) =>
-      button(
-        caption(title, remark),
-        closing(() => fetch(what)),
-      );
+    const item = (what, title, remark) => button(caption(title, remark), closing(fetch, what));
     this.tables = {
       model: item("model", "Model data (CSV)"),
       agents: item("agents", "Agent data (CSV)"),
     };
-    const animate = async () => {
-      if (await lab.notices.during("", (job) => film(lab, job))) fetch("animation");
-    };
-    const remark = "The network and δ, in up to 60 pictures";
-    this.animation = button(caption("Animation (GIF)", remark), closing(animate));
+    this.animation = item(
+      "animation",
+      "Animation (GIF)",
+      "The network and δ, in up to 60 pictures",
+    );
     const picture = (view, size) => {
       const saver = (format, make) => {
         const work = async () => {
           const { settings, frame } = lab.state;
-          const words = view.title
-            .toLowerCase()
-            .replace("δ", "delta")
-            .match(/[a-z]+/g)
-            .join("-");
-          const name = `trust_abm-seed-${settings.seed}-${words}-round-${frame.round}`;
+          const words = view.title.toLowerCase().replace("δ", "delta").match(/\w+/g);
+          const name = `trust_abm-seed-${settings.seed}-${words.join("-")}-round-${frame.round}`;
           save({ name: `${name}.${format.toLowerCase()}`, data: await make(view, size) });
         };
         return button(format, closing(work), `${view.title} as ${format}`);

@@ -2,7 +2,7 @@
 
 import { Chart, span } from "./chart.js";
 import { BLUE, GROUPS, MUTED, ORANGE } from "./colours.js";
-import { button, h, number, setText } from "./dom.js";
+import { button, h, number, setText, slider } from "./dom.js";
 import { Plot } from "./plot.js";
 
 // `ask(part, arguments)` resolves to that part of the lesson, from Python.
@@ -65,27 +65,15 @@ export function priceOfTrust(ask) {
     setText(verdict, index ? text : "At 0 you are selfish. Drag the slider to the right.");
     plot.draw(data);
   };
-  const slider = trustSlider(
-    30,
-    0.5,
-    (delta) => plot.data && show(plot.data.deltas.indexOf(delta)),
-  );
+  const level = trustSlider(30, 0.5, (delta) => plot.data && show(plot.data.deltas.indexOf(delta)));
   ask("prices").then((prices) => prices && ((plot.data = prices), show(0)));
-  const element = h("div.exercise", {}, slider, h("h3", {}, plot.title), plot.parts, verdict);
+  const element = h("div.exercise", {}, level, h("h3", {}, plot.title), plot.parts, verdict);
   return { element, plot };
 }
 
 export function trustSlider(max, step, onInput) {
-  const value = h("b", {}, "0");
-  const input = h("input", {
-    type: "range",
-    max,
-    step,
-    value: 0,
-    "aria-label": "Your trust level",
-    oninput: () => (setText(value, input.value), onInput(+input.value)),
-  });
-  return h("div.knob", {}, h("span", {}, "Your trust level δ"), value, input);
+  const range = { max, step, value: 0 };
+  return slider("Your trust level δ", "Your trust level", range, (text) => onInput(+text));
 }
 
 function paintPrices(surface, { deltas, you, other, index }) {

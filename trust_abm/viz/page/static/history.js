@@ -24,10 +24,7 @@ export class History {
     const spans = this.lowest.map(() => [Infinity, 0]);
     this.groupOf = [];
     degrees.forEach((degree, i) => {
-      const g = Math.max(
-        this.lowest.findLastIndex((low) => low <= degree),
-        0,
-      );
+      const g = this.lowest.findLastIndex((low, g) => low <= degree || g === 0);
       this.groupOf[lanes[i]] = g;
       spans[g] = [Math.min(spans[g][0], degree), Math.max(spans[g][1], degree)];
     });

@@ -1,6 +1,8 @@
 // The live controls. Each acts at once, from the next round on.
 
-import { h, segments, setText, spoken, update } from "./dom.js";
+import { h, segments, slider, spoken, update } from "./dom.js";
+
+export const K_RANGE = { min: 1, max: 12, step: 1 };
 
 export class Knobs {
   waiting = new Map(); // the latest value of each control that Python has not taken yet
@@ -9,22 +11,13 @@ export class Knobs {
   constructor(controls, set) {
     this.set = set;
     const about = (name) => controls.find((control) => control.name === name);
-    const knob = (name, title, ...parts) =>
-      h("div.knob", { title: about(name).help }, h("span", {}, title), parts);
+    const knob = (name, title, part) =>
+      h("div.knob", { title: about(name).help }, h("span", {}, title), part);
     this.shows = {};
-    const slider = (name, title, label, range) => {
-      const value = h("b");
-      const input = h("input", {
-        type: "range",
-        "aria-label": label,
-        oninput: () => (setText(value, input.value), this.turn(name, input.value)),
-      });
-      this.shows[name] = (text, run) => {
-        const { min, max, step } = range(run);
-        Object.assign(input, { min, step, max: Math.max(max, +text), value: text || min });
-        setText(value, text || "varies");
-      };
-      return knob(name, title, value, input);
+    const amount = (name, title, range) => {
+      const element = slider(title, `Live ${name}`, {}, (text) => this.turn(name, text));
+      this.shows[name] = (text, run) => element.show(text, range(run));
+      return Object.assign(element, { title: about(name).help });
     };
     const either = (name, title, labels) => {
       const { choices } = about(name);
@@ -49,8 +42,8 @@ export class Knobs {
       "fieldset.knobs",
       { "aria-label": "Live controls", disabled: true },
       h("h3", {}, "Change it live"),
-      slider("k", "Invitations k", "Live k", () => ({ min: 1, max: 12, step: 1 })),
-      slider("cost", "Cost of a game", "Live cost", costs),
+      amount("k", "Invitations k", () => K_RANGE),
+      amount("cost", "Cost of a game", costs),
       either("knowledge", "Others' δ is", ["known", "learned"]),
       either("tie_break", "Tie-break", ["random", "by order"]),
       knob("revision", "Agents revise δ", schedule),

@@ -1,7 +1,8 @@
 // A first lesson in five steps, for someone who has not read the paper.
 
-import { button, closer, h, number, setText } from "./dom.js";
+import { button, closer, h, number, setText, slider } from "./dom.js";
 import { handGame, priceOfTrust, trustSlider } from "./exercises.js";
+import { K_RANGE } from "./knobs.js";
 import { paintCurve } from "./painters.js";
 import { Plot } from "./plot.js";
 
@@ -135,7 +136,7 @@ function compete(lab) {
   open(lab, RIVALS, 5, YOU);
   const plot = new Plot("What you can expect to earn", paintCurve);
   const verdict = h("p.verdict", { role: "status" });
-  const slider = trustSlider(10, 0.25, (delta) => lab.pin(YOU, delta));
+  const level = trustSlider(10, 0.25, (delta) => lab.pin(YOU, delta));
   const take = ({ index, curve, inviters }) => {
     if (index !== YOU) return false;
     const earn = `You can expect ${number(curve.now[1], 1)} a round.`;
@@ -143,40 +144,18 @@ function compete(lab) {
     plot.draw(curve);
     return true;
   };
-  return { take, plot, element: h("div.exercise", {}, slider, verdict, plot.parts) };
+  return { take, plot, element: h("div.exercise", {}, level, verdict, plot.parts) };
 }
 
 function abundance(lab) {
   open(lab, "seed=1&round=100", 20);
-  const value = h("b");
-  const input = h("input", {
-    type: "range",
-    min: 1,
-    max: 12,
-    "aria-label": "Invitations each",
-    oninput: () => lab.knobs.turn("k", input.value),
-  });
-  const draw = ({ frame }) => {
-    if (!lab.knobs.busy) input.value = frame.live.k;
-    setText(value, input.value);
-  };
-  const link = h(
-    "a",
-    { href: PAPER, target: "_blank", rel: "noopener" },
-    "Limited-Trust in Social Network Games",
-  );
-  const element = h(
-    "div.exercise",
-    {},
-    h("div.knob", {}, h("span", {}, "Invitations k"), value, input),
-    h(
-      "p",
-      {},
-      "That is the finding of ",
-      link,
-      ", by Murray, Garg and Nagi: competition for partners makes selfish people trustworthy.",
-    ),
-    h("p", {}, "Next, try the other scenarios, or click an agent to see how it decides."),
-  );
-  return { element, draw };
+  const k = slider("Invitations k", "Invitations each", K_RANGE, (to) => lab.knobs.turn("k", to));
+  const draw = ({ frame }) => lab.knobs.busy || k.show(frame.live.k);
+  const finding = [
+    "That is the finding of ",
+    h("a", { href: PAPER, target: "_blank" }, "Limited-Trust in Social Network Games"),
+    ", by Murray, Garg and Nagi: competition for partners makes selfish people trustworthy.",
+  ];
+  const next = "Next, try the other scenarios, or click an agent to see how it decides.";
+  return { draw, element: h("div.exercise", {}, k, h("p", {}, finding), h("p", {}, next)) };
 }

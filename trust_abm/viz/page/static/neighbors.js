@@ -10,24 +10,12 @@ export function neighborTable({ neighbors, degree }, run, frame, select) {
   const mark = (outcome, style, sign) =>
     outcome &&
     h(`b.${style}`, { title: outcome, "aria-label": outcome }, outcome === "refused" ? "✕" : sign);
-  const line = ({
-    index,
-    invited,
-    invitedBy,
-    truth,
-    bounds: [lower, upper],
-    estimate,
-    then,
-    shown,
-  }) => {
-    const name = run.names[index];
+  const line = ({ index, invited, invitedBy, truth, bounds, estimate, then, shown }) => {
+    const [name, [lower, upper]] = [run.names[index], bounds];
+    const guess = `Now ${steady(lower)} to ${steady(upper)}, estimated at ${number(estimate)}`;
     const bar = h(
       "div.bounds",
-      {
-        title: learned
-          ? `Now ${steady(lower)} to ${steady(upper)}, estimated at ${number(estimate)}`
-          : "δ is known",
-      },
+      { title: learned ? guess : "δ is known" },
       h("i.held", { style: `left: ${percent(lower)}; width: ${percent(upper - lower)}` }),
       h("i.truth", { style: `left: ${percent(truth)}` }),
     );
@@ -58,7 +46,7 @@ export function neighborTable({ neighbors, degree }, run, frame, select) {
   ];
   const heads = titles.filter(Boolean).map(([text, title = ""]) => h("th", { title }, text));
   return [
-    h("table.neighbors", {}, h("tr", {}, heads), neighbors.map(line)),
+    h(`table.neighbors.${personal ? "crowded" : ""}`, {}, h("tr", {}, heads), neighbors.map(line)),
     neighbors.length < degree && h("p.aside", {}, `and ${number(degree - neighbors.length)} more`),
   ];
 }

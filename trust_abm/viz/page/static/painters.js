@@ -65,7 +65,8 @@ export function paintShares(surface, view) {
   const chart = new Chart(surface, view.time, [0, 100], "round");
   view.history.classes.forEach((name, c) => {
     const percents = view.samples.map((sample) => 100 * (sample.shares[c] ?? 0));
-    chart.series(name, view.rounds, percents, GROUPS[c % GROUPS.length], 2.5);
+    const dashes = c < GROUPS.length ? [] : [6, 3]; // the colours have run out
+    chart.series(name, view.rounds, percents, GROUPS[c % GROUPS.length], 2.5, dashes);
   });
   return paintTimeline(chart, view);
 }
@@ -117,13 +118,8 @@ export function paintCurve(surface, { deltas, payoffs, now, best, personalBest }
 // The earlier runs. Returns their keys, which the page shows under the δ plot only.
 function paintOthers(chart, { others }, values, keyed = false) {
   for (const { label, samples, colour } of others) {
-    chart.series(
-      label,
-      samples.map((sample) => sample.round),
-      values(samples),
-      colour,
-      2.5,
-    );
+    const rounds = samples.map((sample) => sample.round);
+    chart.series(label, rounds, values(samples), colour, 2.5);
   }
   return keyed ? [] : chart.keys.splice(chart.keys.length - others.length);
 }

@@ -60,9 +60,8 @@ export class Plots {
       others: others.map((other) => ({ ...other, samples: other.samples.filter(inTime) })),
     };
     const learned = frame.live.knowledge === "learned" || samples.some(({ error }) => error > 0);
-    const [first] = history.thinned[0].shares;
-    const evolving =
-      state.settings.texts.evolution || samples.some(({ shares }) => shares[0] !== first);
+    const moved = ({ shares }) => history.thinned[0].shares.some((first, c) => shares[c] !== first);
+    const evolving = state.settings.texts.evolution || samples.some(moved);
     // Shares that can change take the distribution's place, since more plots would be too narrow.
     const shares = Boolean(evolving) && history.classes.length > 1;
     update(this.error.card, { hidden: !learned });

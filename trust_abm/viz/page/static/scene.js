@@ -8,6 +8,7 @@ export const MOST_NAMES = 70;
 const BATCH = 40; // a long path that crosses itself is slow to stroke
 
 // A plain agent is a circle, and other classes are polygons with these corners and turns.
+// In a star, every other corner is drawn in to a share of the way.
 const POLYGONS = [
   [4, 0.125],
   [3, 0.75],
@@ -15,6 +16,12 @@ const POLYGONS = [
   [5, 0.75],
   [3, 0.25],
   [6, 0],
+  [10, 0.75, 0.6],
+  [3, 0],
+  [8, 0.125, 0.55],
+  [3, 0.5],
+  [16, 0, 0.7],
+  [8, 0, 0.55],
 ];
 
 export function largestRadius(agents, { width, height }) {
@@ -25,10 +32,11 @@ export function largestRadius(agents, { width, height }) {
 export function outline(context, shape, x, y, radius) {
   context.beginPath();
   if (!shape) return context.arc(x, y, radius, 0, 2 * Math.PI);
-  const [corners, turn] = POLYGONS[(shape - 1) % POLYGONS.length];
-  const reach = radius * Math.sqrt((2 * Math.PI) / (corners * Math.sin((2 * Math.PI) / corners)));
+  const [corners, turn, waist = 1] = POLYGONS[(shape - 1) % POLYGONS.length];
+  const step = (2 * Math.PI) / corners;
+  const far = radius * Math.sqrt(step / (waist * Math.sin(step))); // for the circle's area
   for (let corner = 0; corner < corners; corner++) {
-    const angle = 2 * Math.PI * (turn + corner / corners);
+    const [angle, reach] = [2 * Math.PI * turn + corner * step, corner % 2 ? far * waist : far];
     context.lineTo(x + reach * Math.cos(angle), y + reach * Math.sin(angle));
   }
   context.closePath();

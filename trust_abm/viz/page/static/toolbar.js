@@ -1,6 +1,6 @@
 // The scenario picker, the transport buttons, the speed, and the headline figures.
 
-import { h, number, setText, steady, update } from "./dom.js";
+import { button, h, number, setText, steady, update } from "./dom.js";
 import { SPEEDS } from "./player.js";
 
 export class Toolbar {
@@ -16,7 +16,7 @@ export class Toolbar {
     this.play = h("button.main.play", {
       onclick: () => (player.playing ? player.pause() : player.play()),
     });
-    this.step = h("button", { onclick: step }, "Step");
+    this.step = button("Step", step);
     this.speed = h("input", {
       type: "range",
       max: SPEEDS.length - 1,
@@ -29,14 +29,8 @@ export class Toolbar {
       this.figures[name] = h("b", { "data-figure": name }, "–");
       return h("div.figure", { title: hint }, this.figures[name], h("span.aside", {}, title));
     };
-    this.buttons = h(
-      "fieldset",
-      { disabled: true },
-      this.picker,
-      this.play,
-      this.step,
-      h("button", { onclick: reset }, "Reset"),
-    );
+    const parts = [this.picker, this.play, this.step, button("Reset", reset)];
+    this.buttons = h("fieldset", { disabled: true }, parts);
     this.element = h(
       "div.bar",
       {},
