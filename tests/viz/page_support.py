@@ -8,7 +8,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import namedtuple
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,6 +20,10 @@ STARTUP_SECONDS = 240  # the rules may have to be compiled, on a busy machine
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 
 expect.set_options(timeout=30_000)
+
+
+# With the address that it prints, and a function that reads its output.
+Server = namedtuple("Server", "process url output")
 
 
 def find_chromium():
@@ -42,27 +48,24 @@ def command():
 
 @contextmanager
 def running(arguments, folder, env=None):
-    """A server's process, the address that it prints, and a function that reads its output."""
+    """A server, until the block ends."""
     with tempfile.TemporaryDirectory() as home:
         log = Path(home, "log")
+        read = partial(log.read_text, "utf-8", "replace")
         # With a new SOLARA_HOME, and outside pytest, Solara would make its first-run requests.
         env = {**os.environ, "SOLARA_HOME": home, "PYTHONUNBUFFERED": "1", **(env or {})}
         env.pop("PYTEST_CURRENT_TEST", None)
-        with log.open("w") as output:
+        with log.open("wb") as output:
             process = subprocess.Popen(arguments, cwd=folder, env=env, stdout=output, stderr=output)
         try:
             deadline = time.monotonic() + STARTUP_SECONDS
-            while not (found := re.search(r"(http://127\.0\.0\.1:\d+)\s", log.read_text())):
-                assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            while not (found := re.search(r"(http://127\.0\.0\.1:\d+)\s", read())):
+                assert process.poll() is None and time.monotonic() < deadline, read()
                 time.sleep(0.1)
-            yield process, found[1], log.read_text
+            yield Server(process, found[1], read)
         finally:
             process.kill()
             process.wait()
-
-
-def serving(folder, *flags, env=None):
-    return running([*command(), "serve", "--no-browser", "--port", "0", *flags], folder, env)
 
 
 class Tab:
@@ -114,12 +117,12 @@ class Tab:
     def field(self, name):
         return self.page.get_by_label(name, exact=True)
 
-    def until(self, name, least, seconds=60):
+    def until(self, name, least):
         self.page.wait_for_function(
             """([name, least]) => document.querySelector(`[data-figure=${name}]`)
                 .textContent.replaceAll(",", "") >= least""",
             arg=[name, least],
-            timeout=seconds * 1000,
+            timeout=60_000,
         )
 
     def step(self, rounds=1):
@@ -128,9 +131,9 @@ class Tab:
             self.button("Step").click()
         self.until("round", wanted)
 
-    def play_to(self, round_, seconds=60):
+    def play_to(self, round_):
         self.button("Play").click()
-        self.until("round", round_, seconds)
+        self.until("round", round_)
         self.button("Pause").click()
 
     def full_speed(self):

@@ -24,7 +24,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 from solara.server import settings as solara_settings
-from viz.page_support import Tab, chromium, command, find_chromium, running, serving
+from viz.page_support import Tab, chromium, command, find_chromium, running
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
@@ -36,6 +36,10 @@ from trust_abm import TrustAgent
 class Saint(TrustAgent):
     def revise(self):
         return 30
+
+class Clumsy(TrustAgent):
+    def revise(self):
+        return 0 if self.model.steps < 20 else -1
 """
 
 
@@ -57,7 +61,7 @@ def folder(tmp_path_factory):
     shutil.copytree(
         solara_settings.assets.proxy_cache_dir,
         folder / "cdn",
-        copy_function=os.symlink,
+        copy_function=shutil.copy if os.name == "nt" else os.symlink,  # there links need rights
         dirs_exist_ok=True,
     )
     return folder
@@ -81,10 +85,24 @@ def settings(folder, cdn):
 
 
 @pytest.fixture(scope="module")
-def url(browser, folder, settings):
-    with serving(folder, "--seed", "1", env=settings) as (_, url, output):
-        yield url
-        assert "Traceback" not in output() and "Warning" not in output()
+def server(browser, folder, settings):
+    """Started with a user's class and a browser that only prints, and stopped by Ctrl-C."""
+    (folder / "mine.py").write_text(OWN_CLASS)
+    (folder / "opener.py").write_text("import sys; print('opened', sys.argv[1])")
+    opener = {"BROWSER": f'"{Path(sys.executable).as_posix()}" opener.py %s'}
+    flags = ["--port", "0", "--seed", "1", "--network", "diad"]
+    flags += ["--agent-class", "0=mine:Saint, 0%=mine:Clumsy"]
+    with running([*command(), "serve", *flags], folder, settings | opener) as server:
+        yield server
+        if os.name != "nt":  # there a signal cannot be sent to one process
+            server.process.send_signal(signal.SIGINT)
+            assert server.process.wait(60) == 130
+        assert "Traceback" not in server.output() and "Warning" not in server.output()
+
+
+@pytest.fixture(scope="module")
+def url(server):
+    return server.url
 
 
 @pytest.fixture(scope="module")
@@ -107,7 +125,7 @@ def open_tab(context):
 
 @pytest.fixture(scope="module")
 def shared(context, url):
-    return Tab(context, url).ready()
+    return Tab(context, f"{url}/#seed=1").ready()
 
 
 @pytest.fixture
@@ -291,6 +309,22 @@ def test_a_suggested_option_works_pasted_or_clicked_and_only_for_its_file(tab, t
     expect(tab.field("Network options")).to_have_value("")
     tab.button("Share").click()
     expect(tab.page.get_by_role("note")).to_contain_text("lasts only while this lab runs")
+
+
+def test_a_note_offers_its_options_too(tab, tmp_path):
+    (tmp_path / "twice.csv").write_text("from,to\nx,y\nx,y\ny,z\n")
+    tab.field("Upload a network").set_input_files(tmp_path / "twice.csv")
+    tab.button("Use repeated=count").click()
+    expect(tab.page).to_have_url(re.compile("#format=1&.*network_options=repeated=count"))
+
+
+def test_the_error_that_stops_play_stays_in_sight(tab):
+    tab.follow("agent_class=1=mine:Clumsy&seed=1")
+    tab.full_speed()
+    tab.button("Play").click()
+    expect(tab.button("Play")).to_be_disabled()
+    tab.inspect("2")  # its reply comes after that of the request which was waiting
+    expect(tab.page.get_by_role("alert")).to_contain_text("Clumsy.revise of agent 1")
 
 
 def test_edits_show_that_they_are_not_applied_and_a_warning_is_a_note(tab):
@@ -498,6 +532,20 @@ def test_evolution_is_plotted_by_share_and_a_card_follows_its_node(tab):
     assert pixels(tab.field("Behaviours, %"), (86, 180, 233)) > 20
 
 
+def test_many_behaviours_are_told_apart_and_leave_room_for_their_plot_and_the_card(tab):
+    levels = ",".join(f"{node}=steadfast(level={node})" for node in range(2, 13))
+    rest = "evolution=moran&knowledge=learned&personal_delta=true&seed=1&round=2"
+    tab.follow(f"agent_class={levels}&{rest}")
+    for legend in (".network footer", "section:has([aria-label='Behaviours, %']) footer"):
+        keys = tab.ready(2).page.locator(f"{legend} .key[title^=Steadfast] canvas")
+        expect(keys).to_have_count(11)
+        assert len(set(keys.evaluate_all("(all) => all.map((each) => each.toDataURL())"))) == 11
+    assert tab.field("Behaviours, %").bounding_box()["height"] > 110
+    tab.inspect("1")
+    table = tab.page.locator(".scrolls:has(> .neighbors)")
+    assert table.evaluate("(box) => box.scrollWidth <= box.clientWidth")
+
+
 def test_the_lesson_from_one_game_to_abundance(tab):
     lesson = tab.field("Lesson")
     tab.button("First lesson").click()
@@ -564,23 +612,12 @@ def test_the_server_answers_only_its_own_pages_and_only_with_files_that_it_has(u
     assert_guarded(url, folder, cdn)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it uses a shell script as the browser")
-def test_serve_opens_the_browser_on_a_users_class_and_stops_at_ctrl_c(open_tab, tmp_path):
-    (tmp_path / "mine.py").write_text(OWN_CLASS)
-    opener = tmp_path / "opener"
-    opener.write_text('#!/bin/sh\necho "opened $1"\n')
-    opener.chmod(0o755)
-    flags = ["serve", "--port", "0", "--network", "diad", "--agent-class", "0=mine:Saint"]
-    with running([*command(), *flags], tmp_path, {"BROWSER": str(opener)}) as (server, url, output):
-        tab = open_tab(url).ready()
-        tab.step()
-        assert tab.number("delta") == 15
-        expect(tab.page.get_by_text("Saint", exact=True).last).to_be_attached()
-        assert f"opened {url}" in output()
-        tab.page.close()
-        server.send_signal(signal.SIGINT)
-        assert server.wait(60) == 130
-        assert "Traceback" not in output()
+def test_serve_opens_the_browser_on_a_users_class(tab, server):
+    tab.follow("scenario=your-model")
+    tab.ready().step()
+    assert tab.number("delta") == 15
+    expect(tab.page.locator(".network footer")).to_contain_text("Saint")
+    assert f"opened {server.url}" in server.output()
 
 
 def test_solara_run_shows_the_page_with_the_same_guards(open_tab, tmp_path, folder, cdn, settings):
