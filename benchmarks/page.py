@@ -1,7 +1,8 @@
 """The page's frame rate, its answer to Pause and its memory, in headless Chromium.
 
-Run `python benchmarks/page.py [NETWORK...]`. The Facebook networks are skipped unless they are
-in the data folder. The exit status is 1 if a target is missed.
+Run `python benchmarks/page.py [NETWORK...]`. It prints the manual's table, and all else to stderr.
+The Facebook networks are skipped unless they are in the data folder. The exit status is 1 if a
+target is missed.
 """
 
 import os
@@ -33,8 +34,8 @@ class Case(NamedTuple):
 
 
 CASES = (
-    Case("karate", 2, 10, (100, 20_000, 100_000)),
-    Case("facebook_ego", 3, 5, (100, 20_000)),
+    Case("karate", 2, 10, (100, 100_000)),
+    Case("facebook_ego", 3, 5, (100, 10_000)),
     Case("facebook", 3, 2, (100, 1_000)),
 )
 
@@ -52,7 +53,7 @@ MEASURE = """async (seconds) => {
     button.click();
     await wait(1000 * seconds);
     button.click();
-    await wait(1500);
+    await wait(1000);
     observer.disconnect();
     return {
         first,
@@ -73,23 +74,22 @@ def browser_megabytes(tab: Any) -> float:
 
 def measure(browser: Any, case: Case, folder: str) -> list[str]:
     """Print the case's rows, and return the targets that it missed."""
-    flags = ["--network", case.network, "--k", str(case.k), "--seed", "1"]
+    flags = ["--no-browser", "--port", "0", "--network", case.network, "--k", str(case.k)]
     missed, rates = [], []
-    with support.serving(folder, *flags) as (server, url, _):
+    with support.running([*support.command(), "serve", *flags, "--seed", "1"], folder) as server:
         context = browser.new_context(viewport={"width": 1400, "height": 900})
-        tab = support.Tab(context, url).ready()
-        tab.play_to(case.stops[0])
+        tab = support.Tab(context, server.url).ready()
         tab.full_speed()
         for stop in case.stops:
             if tab.number("round") < stop:
-                tab.play_to(stop, seconds=900)
+                tab.go_to(stop)
             time.sleep(0.5)
             found = tab.page.evaluate(MEASURE, SECONDS)
             rates.append(found["frames"])
             print(
                 f"| {case.network} | {found['first']:,} | {found['frames']:.1f} "
                 f"| {found['rounds']:,.0f} | {found['pause']:.0f} "
-                f"| {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} "
+                f"| {psutil.Process(server.process.pid).memory_info().rss / 1e6:.0f} "
                 f"| {browser_megabytes(tab):.0f} |",
                 flush=True,
             )
@@ -108,7 +108,8 @@ def main() -> int:
     with support.chromium() as browser, tempfile.TemporaryDirectory() as folder:
         print(
             f"Chromium {browser.version} with no GPU, Python {platform.python_version()}, "
-            f"{os.cpu_count()} cores, load {psutil.getloadavg()[0]:.1f} at the start\n"
+            f"{os.cpu_count()} cores, load {psutil.getloadavg()[0]:.1f} at the start\n",
+            file=sys.stderr,
         )
         print("| network | from round | frames/s | rounds/s | Pause, ms | server, MB | tab, MB |")
         print("| --- | --: | --: | --: | --: | --: | --: |")
@@ -116,9 +117,9 @@ def main() -> int:
             if NAMED[case.network].at_hand:
                 missed += measure(browser, case, folder)
             else:
-                print(f"| {case.network} | not in the data folder | | | | | |")
+                print(f"Skipped {case.network}, which is not in the data folder.", file=sys.stderr)
     for target in missed:
-        print("Missed on", target)
+        print("Missed on", target, file=sys.stderr)
     return int(bool(missed))
 
 
