@@ -30,7 +30,7 @@ def test_format_1_is_read():
     assert list(agents["parameter_delta"]) == list(agents["delta"]) == [0] * 4 + [5] * 4
 
 
-@pytest.mark.filterwarnings("ignore:Earlier runs")
+@pytest.mark.filterwarnings("ignore:Some runs")
 def test_format_1_is_extended(tmp_path, capsys):
     copy = shutil.copytree(FORMAT_1, tmp_path / "copy")
     assert command("sweep", copy / "stored.toml", "--replicates", 2, "--workers", 1) == 0

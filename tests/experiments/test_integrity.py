@@ -139,7 +139,7 @@ def test_a_lost_manifest_is_rebuilt(copy, original, harm):
     assert_same(copy, original)
 
 
-@pytest.mark.filterwarnings("ignore:Earlier runs", "ignore:The manifest")
+@pytest.mark.filterwarnings("ignore:Some runs", "ignore:The manifest")
 @pytest.mark.parametrize("lost", [False, True])
 def test_format_1_is_upgraded_with_its_data_whole(tmp_path, lost):
     copy = shutil.copytree(FORMAT_1, tmp_path / "copy")

@@ -222,7 +222,7 @@ def test_resuming_with_other_releases_is_said_and_recorded(done, monkeypatch):
     out = done.with_suffix("")
     kept = snapshot(out / "model")
     monkeypatch.setitem(versions(), "trust_abm", "99")
-    with pytest.warns(UserWarning, match=f"made with trust_abm {__version__}[.]$"):
+    with pytest.warns(UserWarning, match=f"made with trust_abm {__version__}, not 99[.]$"):
         sweep(done, out=out, replicates=3, workers=1)
     assert kept.items() < snapshot(out / "model").items()
     found = json.loads((out / "manifest.json").read_text())["versions"]

@@ -118,8 +118,8 @@ class Store:
         """Write the manifest, and drop the reports of earlier failures."""
         if len(manifest["versions"]) > 1:
             old, new = manifest["versions"][-2:]
-            if changes := ", ".join(f"{k} {v}" for k, v in old.items() if new.get(k) != v):
-                warn(f"Earlier runs in {self.folder} were made with {changes}.")
+            if changes := [f"{k} {v}, not {new.get(k)}" for k, v in old.items() if new.get(k) != v]:
+                warn(f"Some runs in {self.folder} were made with {'; '.join(changes)}.")
         try:
             read_manifest(self.folder)
         except NoManifest:
