@@ -66,6 +66,7 @@ def start(command: str, size: int, scratch: str) -> subprocess.Popen:
 
 def peak_memory(process: subprocess.Popen) -> float:
     """In MB, once it has ended."""
+    assert sys.platform != "win32"
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"This failed: {process.args!r}")
@@ -76,7 +77,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--folder", type=Path)
     parser.add_argument("--runs", type=int, default=20_000)
-    parser.add_argument("--no-memory", action="store_true", default=not hasattr(os, "wait4"))
+    parser.add_argument("--no-memory", action="store_true", default=sys.platform == "win32")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         # They start first, since a child's peak memory starts from its parent's, and they end

@@ -89,7 +89,7 @@ def test_checkpoints_come_home_from_workers_without_a_shared_disk(dask, tmp_path
         def revise(self):
             if self.model.steps == 4 and Path("stop").exists():  # where the workers work
                 raise RuntimeError("stopped")
-            with Path("rounds").open("a") as file:
+            with Path("rounds").open("a", encoding="utf-8") as file:
                 file.write(f"{self.model.steps} " * (self.node == 0))
             return self.model.steps
 

@@ -140,6 +140,11 @@ def as_experiment(source: Any, **changes: Any) -> Experiment:
     return replace(source, **changes) if changes else source
 
 
+def parts_of(experiment: Experiment) -> list[Mapping[str, Any]]:
+    """All that gives values to parameters: the grid, the cases and the rows of the table."""
+    return [experiment.parameters, *experiment.cases, *(experiment.settings or ())]
+
+
 def sampled_ranges(experiment: Experiment) -> dict[str, Range]:
     """The ranges that the experiment's sample draws from."""
     axes = experiment.parameters.items() if experiment.sample is not None else ()

@@ -16,6 +16,7 @@ from trust_abm.experiments.design.experiment import (
     Point,
     model_class,
     own_parameters,
+    parts_of,
     points,
 )
 from trust_abm.experiments.design.networks import NETWORK_PARAMETERS, Network
@@ -78,8 +79,7 @@ def make_plan(
 
     `stored` is the labels of the settings that the experiment's folder has already.
     """
-    parts = [experiment.model, experiment.parameters, experiment.cases, experiment.settings]
-    code = parcel_for(parts, experiment.folder)
+    code = parcel_for([experiment.model, *parts_of(experiment)], experiment.folder)
     with beside(experiment.folder) if code.named else nullcontext():
         planner = _Planner(experiment, scratch, {pair for s in stored for pair in s.items()})
         return Plan(experiment, planner.model_name, planner.settings(), code)

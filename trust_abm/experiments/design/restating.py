@@ -11,7 +11,7 @@ from typing import Any
 import tomli_w
 
 from trust_abm.errors import InputError
-from trust_abm.experiments.design.experiment import Experiment
+from trust_abm.experiments.design.experiment import Experiment, parts_of
 from trust_abm.experiments.design.grid import CASE_KEYS
 from trust_abm.experiments.design.ranges import KEYS, Range
 from trust_abm.experiments.design.toml_file import FORMAT, as_axis, encode_value
@@ -52,8 +52,7 @@ def moved(text: str, old: Path, new: Path) -> str:
 
 def _has_relatives(experiment: Experiment, text: str) -> bool:
     """Whether it may name a file or a module that is found from its folder."""
-    grids = (experiment.parameters, *experiment.cases, *(experiment.settings or ()))
-    axes = (grid.get(name) for grid in grids for name in ("network", "node_table"))
+    axes = (grid.get(name) for grid in parts_of(experiment) for name in ("network", "node_table"))
     values = (value for axis in axes for value in (axis if isinstance(axis, list) else [axis]))
     return re.search(r"\w:\w", text) is not None or any(map(names_a_file, values))
 

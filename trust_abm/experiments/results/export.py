@@ -12,9 +12,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from trust_abm.errors import warn
-from trust_abm.experiments.results.loading import Results, table_name
+from trust_abm.experiments.results.loading import Results
 from trust_abm.experiments.results.manifest import Manifest
-from trust_abm.experiments.results.rows import TABLES
+from trust_abm.experiments.results.rows import TABLES, table_name
 from trust_abm.support.writing import replacing, write_whole
 
 SUMMARIES = "summary.csv", "summary.parquet"

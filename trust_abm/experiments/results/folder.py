@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -78,14 +79,14 @@ def _refuse_if_foreign(path: Path, folder: object) -> None:
 
 def _has_locks(path: Path) -> bool:
     """The lock itself would take a disk that has none for one that is busy."""
-    try:
-        import fcntl
+    if sys.platform == "win32":
+        return True
+    import fcntl
 
-        with (path / f"{_LOCK}-test").open("a") as file:
+    try:
+        with (path / f"{_LOCK}-test").open("ab") as file:
             (path / f"{_LOCK}-test").unlink(missing_ok=True)
             fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except ImportError:  # Windows
-        pass
     except OSError as error:
         if error.errno not in _NO_LOCKS:
             raise

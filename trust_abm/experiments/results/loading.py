@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from trust_abm.experiments.results import format_1, seals
 from trust_abm.experiments.results.manifest import Manifest, heading, short
 from trust_abm.experiments.results.measures import SPANS
 from trust_abm.experiments.results.rebuilding import find_manifest
-from trust_abm.experiments.results.rows import TABLES, kind_of
+from trust_abm.experiments.results.rows import TABLES, chosen_kind, kind_of, table_name
 from trust_abm.experiments.results.survey import Run as Run
 from trust_abm.experiments.results.survey import Seal, Survey, seal_of, some
 from trust_abm.experiments.results.tables import SHARE, column, common_schema, conform, with_zeros
@@ -57,15 +56,6 @@ def load_results(
         found = results.frame(kind, columns)
     results.warn_if_unfinished()
     return found
-
-
-def chosen_kind(agents: bool, summary: bool, table: str | None) -> str:
-    """The kind of row that these arguments ask for."""
-    asked = ["agents"] * bool(agents) + ["summary"] * bool(summary)
-    asked += [kind_of(str(table))] * (table is not None)
-    if len(asked) > 1:
-        raise InputError("Ask for only one of agents, summary and table.")
-    return asked[0] if asked else "model"
 
 
 class Results:
@@ -252,11 +242,6 @@ _HOW_TO_COLLECT = {
     "agents": ("agent", "collect_agents"),
     kind_of("games"): ("game", "collect_games"),
 }
-
-
-def table_name(kind: str) -> str:
-    """The name that the user knows a kind of row by."""
-    return unquote(kind.removeprefix(TABLES))
 
 
 def _labelled(rows: pa.Table, labels: pa.Table, places: Any) -> pa.Table:

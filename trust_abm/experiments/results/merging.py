@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from trust_abm.errors import InputError, warn
 from trust_abm.experiments.design.restating import moved
@@ -25,16 +24,11 @@ from trust_abm.experiments.results.store import CHECKPOINTS, EXPERIMENT, Store
 from trust_abm.experiments.results.survey import Run, Survey, names_in, run_file, some
 
 
-class Merged(NamedTuple):
-    """How many runs the merged folder has and should have, and the shards that the rest are in."""
+def merge(out: Path, folders: Sequence[Path]) -> tuple[int, int, list[str]]:
+    """Copy each sound run into `out`, which may have some already. The shards stay as they are.
 
-    done: int
-    planned: int
-    lacking: list[str]
-
-
-def merge(out: Path, folders: Sequence[Path]) -> Merged:
-    """Copy each sound run into `out`, which may have some already. The shards stay as they are."""
+    Returns how many runs it then has and should have, and the shards that the rest are in.
+    """
     sources = {f: read_manifest(f) for f in folders if f.resolve() != out.resolve()}
     if not sources:
         raise InputError("Name the new folder first, and then the folders of the shards.")
@@ -62,7 +56,7 @@ def merge(out: Path, folders: Sequence[Path]) -> Merged:
         write_summary(store.folder)
     names, count = run_names(merged), manifest.get("shard", (1, 1))[1]
     lacking = {n % count + 1 for n, name in enumerate(names) if name not in found}
-    return Merged(len(found), len(names), [f"{n}/{count}" for n in sorted(lacking)])
+    return len(found), len(names), [f"{n}/{count}" for n in sorted(lacking)]
 
 
 def _check_alike(first: Path, manifest: Manifest, folder: Path, other: Manifest) -> None:

@@ -1,7 +1,7 @@
-"""What a model has collected, as an Arrow table of each kind."""
+"""The kinds of row, and what a model has collected as an Arrow table of each."""
 
 from typing import TYPE_CHECKING, Any
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,20 @@ _TAKEN = ("run", "replicate", "seed")  # a subclass's column of such a name gets
 def kind_of(table: str) -> str:
     """A table's kind, which is also its folder."""
     return TABLES + quote(table, safe=" ").replace(".", "%2E")
+
+
+def table_name(kind: str) -> str:
+    """The name that the user knows a kind of row by."""
+    return unquote(kind.removeprefix(TABLES))
+
+
+def chosen_kind(agents: bool, summary: bool, table: str | None) -> str:
+    """The kind of row that these arguments of `load_results` or `sweep` ask for."""
+    asked = ["agents"] * bool(agents) + ["summary"] * bool(summary)
+    asked += [kind_of(str(table))] * (table is not None)
+    if len(asked) > 1:
+        raise InputError("Ask for only one of agents, summary and table.")
+    return asked[0] if asked else "model"
 
 
 def as_tables(rows: "Rows", run: str) -> dict[str, pa.Table]:

@@ -14,10 +14,11 @@ from tqdm import tqdm
 
 from trust_abm.errors import InputError
 from trust_abm.experiments.design.advice import advise
-from trust_abm.experiments.design.experiment import Experiment, as_experiment
+from trust_abm.experiments.design.experiment import Experiment, as_experiment, parts_of
 from trust_abm.experiments.results.folder import open_store
-from trust_abm.experiments.results.loading import Results, chosen_kind
+from trust_abm.experiments.results.loading import Results
 from trust_abm.experiments.results.recording import CannotWrite, resumable
+from trust_abm.experiments.results.rows import chosen_kind
 from trust_abm.experiments.results.store import FAILURES
 from trust_abm.experiments.results.survey import some
 from trust_abm.experiments.running.backlog import Backlog
@@ -103,10 +104,10 @@ def sweep(
         chosen = as_experiment(
             experiment, rounds=rounds, replicates=replicates, seed=seed, model=model, **design
         )
-        grids = (chosen.parameters, *chosen.cases, *(chosen.settings or ()))
-        if agents and not any("collect_agents" in grid for grid in grids):
+        given = {name for part in parts_of(chosen) for name in part}
+        if agents and "collect_agents" not in given:
             raise InputError("agents=True needs collect_agents among the parameters. Add it.")
-        if table == "games" and not (chosen.model or any("collect_games" in g for g in grids)):
+        if table == "games" and not (chosen.model or "collect_games" in given):
             raise InputError("table='games' needs collect_games among the parameters. Add it.")
         backlogs = _run_all({folder: chosen}, options, kept=out is not None)
         results = Results(folder, backlogs[0].asked(), verify=False)  # they were just checked
