@@ -12,8 +12,9 @@ import networkx as nx
 
 from trust_abm.engine.roster import Roster
 from trust_abm.networks.drawn import for_run, is_drawn, random_call, redraw
-from trust_abm.networks.load import load_network, names_a_file, no_collection
+from trust_abm.networks.load import load_network, names_a_file
 from trust_abm.parameters import read_parameters
+from trust_abm.support.bulk import no_collection
 from trust_abm.workers.hashing import describe, digest
 
 NETWORK_PARAMETERS = ("network", "directed", "node_table", "network_options")

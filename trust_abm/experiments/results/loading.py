@@ -20,7 +20,7 @@ from trust_abm.experiments.results.rows import TABLES, chosen_kind, kind_of, tab
 from trust_abm.experiments.results.survey import Run as Run
 from trust_abm.experiments.results.survey import Seal, Survey, seal_of, some
 from trust_abm.experiments.results.tables import SHARE, column, common_schema, conform, with_zeros
-from trust_abm.networks.load import no_collection
+from trust_abm.support.bulk import no_collection
 
 ATTRIBUTE = "trust_abm"  # in a table's `attrs`: JSON of what plots need besides its rows
 RENAMED = {"rounds": "own_rounds"}  # a measure of that name would give a second `late_rounds`
