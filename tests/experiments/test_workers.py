@@ -47,25 +47,6 @@ def test_a_worker_hands_on_only_its_own_share_of_the_cores(monkeypatch):
         assert int(pool._idle.get().stdout.readline()) == cores.cores()
 
 
-class Hanging(TrustAgent):
-    def revise(self):
-        warnings.warn("from every agent, round and run", stacklevel=1)
-        time.sleep(600 * (self.k == 2))
-        return 0
-
-
-def test_a_hung_run_is_named_and_stopped_and_the_rest_go_on(one_pool, monkeypatch, capsys):
-    for name, value in (("SLOW_SECONDS", 0.3), ("SLOW_FACTOR", 0), ("_TICK", 0.05)):
-        monkeypatch.setattr(dispatch, name, value)
-    grid = {"network": "diad", "agent_class": Hanging, "k": [1, 2, 3]}
-    stopped = r"(?s)1 of 3 runs.*k=2; replicate 0, seed \d+: It was stopped at the time limit"
-    with pytest.warns(UserWarning) as caught, pytest.raises(RunsFailed, match=stopped) as failed:
-        sweep(grid, rounds=2, time_limit=3)
-    assert set(failed.value.results["k"]) == {1, 3}
-    assert [str(warning.message) for warning in caught] == ["from every agent, round and run"]
-    assert re.search("not done after .*k=2; replicate 0", capsys.readouterr().err)
-
-
 def test_analyses_give_the_same_on_workers(one_pool):
     class Generous(TrustAgent):
         def revise(self):
@@ -78,3 +59,23 @@ def test_analyses_give_the_same_on_workers(one_pool):
 
     for here, there in zip(both(), both(workers=2), strict=True):
         pd.testing.assert_frame_equal(here, there, check_exact=True)
+
+
+class Hanging(TrustAgent):
+    def revise(self):
+        warnings.warn("from every agent, round and run", stacklevel=1)
+        time.sleep(600 * (self.k == 2))
+        return 0
+
+
+def test_a_hung_run_is_named_and_stopped_and_the_rest_go_on(one_pool, monkeypatch, capsys):
+    """It comes last, so that nobody waits for the worker that replaces the stopped one."""
+    for name, value in (("SLOW_SECONDS", 0.3), ("SLOW_FACTOR", 0), ("_TICK", 0.05)):
+        monkeypatch.setattr(dispatch, name, value)
+    grid = {"network": "diad", "agent_class": Hanging, "k": [1, 2, 3]}
+    stopped = r"(?s)1 of 3 runs.*k=2; replicate 0, seed \d+: It was stopped at the time limit"
+    with pytest.warns(UserWarning) as caught, pytest.raises(RunsFailed, match=stopped) as failed:
+        sweep(grid, rounds=2, time_limit=3)
+    assert set(failed.value.results["k"]) == {1, 3}
+    assert [str(warning.message) for warning in caught] == ["from every agent, round and run"]
+    assert re.search("not done after .*k=2; replicate 0", capsys.readouterr().err)
