@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 from networks.packing import workbook, zipped
 
-from trust_abm import InputError, TrustModel, networks
+from trust_abm import InputError, TrustModel, cli, networks
 from trust_abm.cli import main
 from trust_abm.networks.load import load_with_report
 from trust_abm.networks.options import _NAMES, Options
@@ -285,6 +285,15 @@ def hints(said):
     return {match[1][1:-1]: match[0] for message in said for match in HINT.finditer(message)}
 
 
+@pytest.fixture(scope="module")
+def _one_parser():
+    """Building the parser takes longer than loading any of these files."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cli, "_parser", cache(cli._parser))
+        yield
+
+
+@pytest.mark.usefixtures("_one_parser")
 @pytest.mark.parametrize("name", CASES)
 def test_each_suggestion_gives_its_network(write, ties, capsys, name):
     path, outcomes, settings = prepared(name, write)

@@ -52,6 +52,7 @@ ABC = ["a-b", "b-c"]
         ("name,sex,a,b,c\na,F,0,1,0\nb,M,1,0,1\nc,F,0,1,0\n", "abc", "columns beside"),
         (",a,b,c,Remarks\na,0,1,0,new\nb,1,0,1,\nc,0,1,0,left\n", "abc", "columns beside"),
         (",id,age,X7,X8,X9\n1,7,30,0,1,0\n2,8,31,1,0,1\n3,9,30,0,1,0\n", [7, 8, 9], "beside"),
+        ("age,weight,sex\n0,1,0\n1,0,1\n0,1,0\n", ["age", "weight", "sex"], ""),
         ("3\n0 1 0\n1 0 1\n0 1 0\n", [0, 1, 2], ""),
     ],
 )

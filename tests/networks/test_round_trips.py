@@ -35,10 +35,13 @@ def graphs(seed, count):
         yield nx.relabel_nodes(graph, dict(enumerate(rng.choice([*LABELS.values()])(size))))
 
 
+def entries(graph):
+    """The matrix, of ints if its weights are."""
+    return np.array([[graph[u].get(v, {"weight": 0})["weight"] for v in graph] for u in graph])
+
+
 def frame(graph, dtype=None):
-    table = nx.to_pandas_adjacency(graph)
-    whole = (table % 1 == 0).all(axis=None)
-    return table.astype(int) if whole and dtype is None else table
+    return pd.DataFrame(entries(graph), list(graph), list(graph), dtype)
 
 
 def r_names(labels):
@@ -70,7 +73,7 @@ def r_matrix(graph, path, rows, columns, style):
         "V": [f"V{number}" for number in count],
         "none": None,
     }[columns]
-    path.write_text(r_table(frame(graph).values.tolist(), row_names, names, *style))
+    path.write_text(r_table(entries(graph).tolist(), row_names, names, *style))
 
 
 def binary(save):
@@ -103,12 +106,12 @@ def as_json(dump):
 R_STYLES = {"csv": (",", True), "csv2": (";", True), "table": (" ", False), "tabs": ("\t", False)}
 MATRICES = {
     "savetxt": lambda graph, path: np.savetxt(path, nx.to_numpy_array(graph)),
-    "savetxt, commas": lambda graph, path: np.savetxt(path, frame(graph), "%g", ","),
-    "savetxt, a comment": lambda graph, path: np.savetxt(path, frame(graph), "%g", header="Ties"),
+    "savetxt, commas": lambda graph, path: np.savetxt(path, entries(graph), "%g", ","),
+    "savetxt, a comment": lambda graph, path: np.savetxt(path, entries(graph), "%g", header="Ties"),
     "print": printed(lambda graph: nx.to_numpy_array(graph)),
     "repr": printed(lambda graph: repr(nx.to_numpy_array(graph, dtype=np.float32))),
-    "tolist": as_json(lambda graph: frame(graph).values.tolist()),
-    "R's print": printed(lambda graph: r_print(frame(graph).values.tolist())),
+    "tolist": as_json(lambda graph: entries(graph).tolist()),
+    "R's print": printed(lambda graph: r_print(entries(graph).tolist())),
     "save": binary(lambda file, graph: np.save(file, nx.to_numpy_array(graph))),
     "save_npz": binary(lambda file, g: scipy.sparse.save_npz(file, nx.to_scipy_sparse_array(g))),
     "mmwrite": binary(lambda file, graph: scipy.io.mmwrite(file, nx.to_scipy_sparse_array(graph))),

@@ -59,6 +59,8 @@ class Listing:
         swapped = (source > target) & ~np.asarray(ordered)
         size = len(self.nodes)
         keys = np.where(swapped, target * size + source, source * size + target)
+        if np.diff(np.sort(keys)).all():  # no repeats, which a plain sort shows far sooner
+            return np.arange(len(keys))
         _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
         return first[inverse]
 

@@ -56,11 +56,10 @@ def is_bare(rows: list[Row]) -> bool:
 
 def _has_only_header(rows: list[Row]) -> bool:
     """Labels above the columns, as from `to_csv(index=False)`."""
-    header = rows[0]
-    labels = (
-        bool(header[0]) and len(set(header)) == len(header) and "weight" not in map(plain, header)
-    )
-    return labels and len(header) == len(rows) - 1 and is_bare(rows[1:])
+    header, body = rows[0], rows[1:]
+    if not (header[0] and len(set(header)) == len(header) == len(body) and is_bare(body)):
+        return False
+    return "weight" not in map(plain, header) or is_hollow(body) or is_symmetric(body)
 
 
 def has_only_margin(rows: list[Row]) -> bool:
