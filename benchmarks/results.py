@@ -20,7 +20,7 @@ RSS_PER_MB = 2**20 if sys.platform == "darwin" else 2**10
 SETTINGS = 200
 SWEEP = "sweep --network barabasi_albert(333,8,0) --rounds 20 --workers 1 --quiet --replicates"
 RUN = "run --network diad --seed 0 --rounds"
-FOR_MEMORY = [(RUN, 20_000), (RUN, 2_000_000), (SWEEP, 80), (SWEEP, 1600)]
+FOR_MEMORY = [(RUN, 20_000), (RUN, 2_000_000), (SWEEP, 80), (SWEEP, 800)]
 
 
 def fill(folder: Path, runs: int) -> None:

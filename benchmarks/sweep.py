@@ -29,7 +29,7 @@ def seconds(out: Path, **options: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--replicates", type=int, nargs="+", default=[10, 50])
+    parser.add_argument("--replicates", type=int, nargs="+", default=[10, 40])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         seconds(Path(scratch, "compiling"), rounds=101, workers=1)
