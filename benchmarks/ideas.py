@@ -3,6 +3,7 @@
 python benchmarks/ideas.py [WORD ...]    only the rows whose names hold one of these words
 """
 
+import gc
 import sys
 import time
 from collections.abc import Iterator
@@ -51,6 +52,7 @@ def graded() -> nx.Graph:
 
 def seconds(*models: TrustModel) -> list[float]:
     """Each model's processor time for a round, taking turns so that all share the load."""
+    gc.collect()  # what set-up left is no part of a round
     totals = np.zeros(len(models))
     for _ in range(TURNS):
         for n, model in enumerate(models):
