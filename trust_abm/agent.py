@@ -9,6 +9,7 @@ import mesa
 from trust_abm.crowd import Crowd, Flags, Floats, Toward, answer_at_once
 from trust_abm.errors import BehaviourError, InputError
 from trust_abm.game.choice import FOLLOWER, LEADER
+from trust_abm.parameters import PARAMETERS
 from trust_abm.views import AS_NODES, ByNeighbor, Game, seat_of
 
 if TYPE_CHECKING:
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from trust_abm.model import TrustModel
 
 OVERRIDABLE = ("step", "invite", "accept", "lead", "follow", "observe", "revise")
-_CONDUCT = {"__class__", *OVERRIDABLE}
+_OWN = {"delta", "k", "fixed", "exploration"}  # the parameters of which each agent has a value
+_NOTICED = {"__class__", *OVERRIDABLE, *PARAMETERS} - _OWN
 
 
 class TrustAgent(mesa.Agent):
@@ -40,7 +42,7 @@ class TrustAgent(mesa.Agent):
 
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
-        for name in ("delta", "k", "fixed", "exploration"):
+        for name in sorted(_OWN):
             if getattr(cls, name) is not getattr(TrustAgent, name):
                 raise BehaviourError(
                     f"{cls.__name__}.{name} would hide the agent's real {name}. Set self.{name} in "
@@ -228,9 +230,14 @@ class TrustAgent(mesa.Agent):
         return f"{type(self).__name__} {self.node!r}"
 
     def __setattr__(self, name: str, value: Any) -> None:
-        super().__setattr__(name, value)
-        if name in _CONDUCT and hasattr(self, "_seat"):
-            self._seat.recast()
+        try:
+            super().__setattr__(name, value)
+        except AttributeError as error:
+            if name in vars(TrustAgent):
+                error.add_note(f"The model works out {name}. Keep your own under another name.")
+            raise
+        if name in _NOTICED and hasattr(self, "_seat"):
+            self._seat.notice(name)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
         if AS_NODES in memo:

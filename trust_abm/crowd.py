@@ -1,12 +1,14 @@
 """Many agents of one class as NumPy arrays, for a rule that answers for them all at once."""
 
 import inspect
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 from types import MethodType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from trust_abm.errors import BehaviourError, InputError, unknown
@@ -77,7 +79,8 @@ class Crowd:
         try:
             values = [getattr(self._engine.agents[i], name) for i in distinct.tolist()]
         except AttributeError:
-            raise unknown("attribute of an agent", name, ["degree", *_ARRAYS]) from None
+            problem = unknown("attribute of an agent", name, ["degree", *_ARRAYS])
+            raise InputError(f"{problem} A node's attributes are in model.graph.nodes.") from None
         return np.array(values)[places]
 
     # By tie
@@ -180,13 +183,24 @@ class Crowd:
         return Toward(deltas)
 
     def _by_tie(self, values: ArrayLike, kind: type) -> NDArray[Any]:
-        array: NDArray[Any] = np.asarray(values, kind)
+        array: NDArray[Any] = np.asarray(by_position(values), kind)
         if array.ndim and array.shape != self._slots.shape:
             raise InputError(
                 f"The crowd has {len(self._slots):,} ties, but this array has shape {array.shape}. "
                 "Spread one that is by agent with array[crowd.owner]."
             )
         return np.broadcast_to(array, self._slots.shape)
+
+
+def by_position(values: Any, nodes: Iterable[Any] = ()) -> Any:
+    """The values, unless they are a Series whose index says that they are in another order."""
+    labelled = isinstance(values, pd.Series)
+    if labelled and list(values.index) not in ([*range(len(values))], [*nodes]):
+        raise InputError(
+            "A crowd's arrays go by position, but this Series has an order of its own. Put it in "
+            "the crowd's order, and give its to_numpy()."
+        )
+    return values
 
 
 def places_of(crowd: Crowd) -> tuple[Ints, Ints]:

@@ -4,6 +4,7 @@ import warnings
 from contextlib import contextmanager
 
 import mesa
+import pandas as pd
 import pytest
 from helpers import agent_rows, model_rows, played
 
@@ -186,3 +187,81 @@ def test_a_number_that_reads_only_in_another_locale_is_explained(parameters):
 def test_the_command_line_warns_of_a_thousand_rounds_with_a_point():
     with pytest.warns(UserWarning, match="--rounds: 1.000 is read as 1"):
         assert main(["run", "--rounds", "1.000"]) == 0
+
+
+def test_a_model_subclass_is_told_of_what_it_drops():
+    class Keeps(TrustModel):
+        def __init__(self, cost=5):
+            self.cost = cost
+            super().__init__()
+
+    class Idle(TrustModel):
+        def step(self):
+            self.agents.shuffle_do("step")
+
+    class Rewires(TrustModel):
+        def rewire(self):
+            pass
+
+    class AlsoRewires(TrustModel):
+        def rewire(self):
+            super().rewire()
+
+    with pytest.warns(UserWarning, match=r"Keeps\.cost sets no parameter"):
+        Keeps()
+    with pytest.warns(UserWarning, match="played no round"):
+        Idle().step()
+    with pytest.warns(UserWarning, match=r"super\(\)\.rewire"):
+        Rewires(rewiring="wither_and_meet")
+    with pytest.warns(UserWarning, match=r"super\(\)\.rewire"):
+        Rewires().set(rewiring="wither_and_meet")
+    with quiet():
+        Rewires().step()
+        AlsoRewires(rewiring="wither_and_meet").step()
+
+
+def test_agents_who_were_only_taken_off_mesas_list_are_missed():
+    model = TrustModel()
+    model.agents.select(lambda agent: agent.degree > 3, inplace=True)
+    with pytest.warns(UserWarning, match=r"agent\.remove"):
+        model.step()
+
+
+def test_a_rule_for_all_that_nothing_calls_warns():
+    cls = type("Shy", (TrustAgent,), {"accept_all": classmethod(lambda cls, crowd: False)})
+    with pytest.warns(UserWarning, match="accept_all is never called"):
+        TrustModel(agent_class=cls)
+
+
+def test_a_parameter_of_the_model_is_not_an_agents_to_set():
+    model = TrustModel(agent_class={1: Saint, 2: "trembling(loyal)"})
+    for node in (2, 3):
+        with pytest.warns(UserWarning, match=r"model\.set\(cost="):
+            model.agent(node).cost = 100
+    with quiet():
+        model.agent(1).cost = 100  # its class may read that
+        model.agent(3).k = 3
+
+
+def test_pythons_own_errors_come_with_the_fix():
+    with pytest.raises(AttributeError, match="another name"):
+        TrustModel().agent(1).total_utility = 0
+    with pytest.raises(TypeError, match=r"__init__\(self, model, node\)"):
+        TrustModel(agent_class=type("Plain", (TrustAgent,), {"__init__": lambda self, model: None}))
+    with pytest.raises(InputError, match="dict of values by node"):
+        TrustModel(delta=[1.0] * 34)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_series_is_taken_only_in_the_crowds_order(backwards):
+    class Half(TrustAgent):
+        @classmethod
+        def revise_all(cls, crowd):
+            by_node = pd.Series({agent.node: agent.node / 2 for agent in crowd.agents})
+            return by_node.sort_values(ascending=not backwards)
+
+    if backwards:
+        with pytest.raises(InputError, match="order of its own"):
+            played(1, agent_class=Half)
+    else:
+        assert played(1, agent_class=Half).agent(1).delta == 0.5

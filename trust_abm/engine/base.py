@@ -33,7 +33,7 @@ class BaseModel(mesa.Model):
             raise InputError("network is given twice. Keep one.")
         self.parameters = read_parameters({"network": network, **given})
         self.seed = read_seed(rng)
-        misuse.check_model_class(type(self), given)
+        misuse.check_model_class(self, given)
         super().__init__(rng=self.seed)
         self.agent_id_counter = 1
         with no_collection():

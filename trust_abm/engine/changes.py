@@ -72,7 +72,8 @@ def read_setting(name: str, value: Any) -> Any:
         return PARAMETERS[name].read(value)
     if name in PARAMETERS or name in _INSTEAD:
         raise InputError(f"{name} cannot be set on a running model. {how_to_change(name)}.")
-    raise unknown("parameter to set", name, live)
+    problem = unknown("parameter to set", name, live)
+    raise InputError(f"{problem} To change one of a subclass's own, assign its attribute.")
 
 
 def read_changes(changes: Any) -> list[Change]:

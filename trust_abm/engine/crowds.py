@@ -8,7 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.agent import TrustAgent
-from trust_abm.crowd import AtOnce, Crowd, Toward, places_of
+from trust_abm.crowd import AtOnce, Crowd, Toward, by_position, places_of
 from trust_abm.engine import verdicts
 from trust_abm.errors import BehaviourError, fault
 from trust_abm.rules import invite
@@ -55,7 +55,7 @@ def ask(engine: "Engine", rule: AtOnce, who: ndarray) -> tuple[ndarray, Any]:
     name = f"{rule.method}_all"
 
     def array(value: Any, kinds: str, count: int, what: str) -> ndarray:
-        found = np.asarray(value)
+        found = np.asarray(by_position(value, (engine.roster.nodes[index] for index in who)))
         if found.shape != (count,) or (count and found.dtype.kind not in kinds):
             raise BehaviourError(
                 f"{cls.__name__}.{name}: it must return {what}, which is {count:,} values, not "

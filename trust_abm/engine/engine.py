@@ -71,7 +71,11 @@ class Engine:
     def welcome(self, agents: Iterable[TrustAgent]) -> None:
         """Run each seated agent's `__init__`, and put it on the grid."""
         for agent in agents:
-            type(agent).__init__(agent, self.model, agent.node)
+            try:
+                type(agent).__init__(agent, self.model, agent.node)
+            except TypeError as error:
+                error.add_note("The model makes each agent by __init__(self, model, node).")
+                raise
             if not hasattr(agent, "pos"):
                 raise fault(agent, "__init__", "it must call super().__init__(model, node).")
             self.model.grid.place_agent(agent, agent.node)

@@ -30,5 +30,6 @@ def found(model: Any, given: Collection[str]) -> Engine:
     engine.dealer, engine.clock = chance.dealer, chance.clock
     engine.rewiring = names.read_rewiring(p.rewiring, model)
     engine.evolution = names.read_evolution(p.evolution, model)
+    misuse.check_rewiring(model, engine.rewiring)
     misuse.check_scale(state, pairings, p)
     return engine

@@ -45,13 +45,46 @@ def check_agent_class(cls: type) -> None:
                 f"{cls.__name__}.{name} changes nothing, as the standard rules do not use it. "
                 f"Override {method} too, and use it there."
             )
+    for method in ("step", "accept", "lead", "follow", "observe"):
+        if inspect.ismethod(getattr(cls, f"{method}_all", None)) and not overrides(method):
+            warn(
+                f"{cls.__name__}.{method}_all is never called: only invite_all and revise_all are. "
+                f"Override {method}."
+            )
 
 
-def check_model_class(cls: type, given: Collection[str]) -> None:
-    """A class attribute is not a parameter's default."""
+def check_agent_attribute(agent: TrustAgent, name: str) -> None:
+    """A parameter of the model is no attribute of an agent, unless a user's class makes it one."""
+    added = set(type(agent).__mro__) - set(TrustAgent.__mro__)
+    if all(cls.__module__.startswith("trust_abm.") for cls in added):
+        warn(f"agent.{name} = ... does not change the parameter. {how_to_change(name)}.")
+
+
+def check_model_class(model: Any, given: Collection[str]) -> None:
+    """Neither a class attribute nor an argument that is only kept sets a parameter."""
+    cls, code = type(model), getattr(type(model).__init__, "__code__", None)
+    arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount] if code else ()
     for name in PARAMETERS.keys() - given:
-        if isinstance(getattr(cls, name, None), int | float | str):
+        holder = model if name in arguments else cls
+        if isinstance(getattr(holder, name, None), int | float | str):
             warn(f"{cls.__name__}.{name} sets no parameter. Pass {name}= to super().__init__.")
+
+
+def check_rewiring(model: Any, rewiring: Any) -> None:
+    """The parameter is used only by the standard `rewire`."""
+    *own, _ = (vars(cls)["rewire"] for cls in type(model).__mro__ if "rewire" in vars(cls))
+    codes = [method.__code__ for method in own if inspect.isfunction(method)]
+    if rewiring and any({"rewire", "rewiring"}.isdisjoint(code.co_names) for code in codes):
+        warn(f"rewiring does nothing unless {type(model).__name__}.rewire calls super().rewire().")
+
+
+def check_step(engine: "Engine") -> None:
+    """Mesa lets a step do anything, and anyone take agents out of `model.agents`."""
+    model = engine.model
+    if model.steps == 1 and not engine.latest.round:
+        warn(f"{type(model).__name__}.step played no round. Call super().step() in it.")
+    if len(model.agents) < len(engine.roster.index):
+        warn("Agents who were taken out of model.agents still play. Use agent.remove().")
 
 
 def check_assignment(model: Any, name: str, value: Any) -> None:

@@ -7,10 +7,11 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.agent import TrustAgent
+from trust_abm.engine.misuse import check_agent_attribute
 from trust_abm.engine.names import Behaviour
 from trust_abm.errors import InputError
 from trust_abm.exploration import ExplorationPolicy
-from trust_abm.parameters import read_delta, read_k
+from trust_abm.parameters import PARAMETERS, read_delta, read_k
 from trust_abm.rules import revise
 from trust_abm.rules.state import VERSION
 from trust_abm.rules.worth import new_desk
@@ -96,7 +97,14 @@ class Place:
     def behaviour(self) -> Behaviour:
         return self.engine.behaviours[self.index]
 
-    def recast(self) -> None:
+    def notice(self, name: str) -> None:
+        """The agent has been given this attribute, which may mean more than most."""
+        if name in PARAMETERS:
+            check_agent_attribute(self.agent, name)
+        else:
+            self._recast()
+
+    def _recast(self) -> None:
         """Take up the agent's new class, or a method that was put on it alone."""
         engine, agent, was = self.engine, self.agent, self.behaviour()
         engine.roles.recast(self.index, agent)

@@ -130,6 +130,8 @@ class Roster:
         nodes not named, and "*" for all the others, who otherwise keep their entry of `rest`.
         """
         value = pairs_if_any(value, name)
+        if isinstance(value, list | np.ndarray) and np.size(value) > 1:
+            raise InputError(f"{name} takes one value, or a dict of values by node, not a list.")
         if not hasattr(value, "items"):
             return [read(value, name)] * len(self)
         named: dict[int, T] = {}

@@ -40,6 +40,7 @@ def check(engine: "Engine", name: str, value: Any) -> Any:
         case "prior":
             return read_prior(value, state.settings.delta_max)
         case "rewiring":
+            misuse.check_rewiring(engine.model, value)
             return names.read_rewiring(value, engine.model)
         case "evolution":
             return names.read_evolution(value, engine.model)

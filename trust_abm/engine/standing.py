@@ -55,7 +55,8 @@ class Departed:
     def leave(self) -> None:
         """It has left already."""
 
-    recast = leave
+    def notice(self, name: str) -> None:
+        """Nothing about it matters any more."""
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):

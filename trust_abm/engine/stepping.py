@@ -34,6 +34,7 @@ def take_step(engine: Engine, step: Callable[[], None]) -> None:
             engine.phase = Phase.BROKEN
             raise
         engine.phase = Phase.BETWEEN
+    misuse.check_step(engine)
 
 
 class _Patience:
