@@ -66,7 +66,8 @@ def start(command: str, size: int, scratch: str) -> subprocess.Popen:
 
 def peak_memory(process: subprocess.Popen) -> float:
     """In MB, once it has ended."""
-    assert sys.platform != "win32"
+    if sys.platform == "win32":
+        raise SystemExit("Windows does not tell a child's peak memory.")
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"This failed: {process.args!r}")
