@@ -167,6 +167,8 @@ def test_some_rows_of_an_invasion_table_are_drawn_in_their_cells():
     ax = plot_invasions(rows).axes[0]
     assert [tick.get_text() for tick in ax.get_xticklabels()] == ["0", "10", "30"]
     np.testing.assert_equal(ax.images[0].get_array().filled(np.nan)[0], [np.nan, 1, -1])
+    assert "▲" in ax.get_title()
+    assert "▲" not in plot_invasions(rows.assign(verdict="not judged")).axes[0].get_title()
 
 
 def test_many_parameters_are_averaged_over_with_an_interval_over_replicates():

@@ -12,9 +12,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from trust_abm.viz.plots import look
 from trust_abm.viz.plots.averages import Averager
-from trust_abm.viz.plots.look import COLOURS as COLOURS
-from trust_abm.viz.plots.look import Measure, at_most, is_numeric, plain
-from trust_abm.viz.plots.look import lighten as lighten
+from trust_abm.viz.plots.look import COLOURS, Measure, at_most, is_numeric, lighten, plain
 
 MAX_LINES, MAX_CATEGORIES, MAX_EFFECTS = 20, 30, 24
 # Lines differ in these as well as in colour, for print in black and white.

@@ -32,7 +32,7 @@ class Digest(NamedTuple):
 def digest_of(source: pd.DataFrame | str | os.PathLike[str], where: Mapping[str, Any]) -> Digest:
     """From a folder of results, its summary, or its table of model rows."""
     results = Results(source) if isinstance(source, str | os.PathLike) else None
-    table = results.frame("summary") if results else source
+    table: Any = results.frame("summary") if results else source
     names = set(table) if isinstance(table, pd.DataFrame) else set()
     if "node" in names or not names & {"round", "late_rounds"}:
         raise InputError("Give a folder of results, or the model rows that a sweep returned.")

@@ -46,10 +46,9 @@ def plot_invasions(table: pd.DataFrame, out: str | os.PathLike[str] | None = Non
     axes.set_yticks(places, names, parse_math=False)
     axes.set(xlabel="mutant", ylabel="residents")
     figure.suptitle("The chance that one mutant takes over")
-    axes.set_title(
-        f"▲ invades, ▼ is resisted: the 95% interval excludes 1/N = {table['neutral'].iloc[0]:.3f}",
-        size=9,
-    )
+    judged = (table["verdict"] != "not judged").any()
+    key = "▲ invades, ▼ is resisted: the 95% interval excludes" if judged else "Not judged against"
+    axes.set_title(f"{key} 1/N = {table['neutral'].iloc[0]:.3f}", size=9)
     bar = figure.colorbar(image, label="times the neutral chance", extend="both")
     bar.set_ticks(range(-_FURTHEST, _FURTHEST + 1), labels=["⅛", "¼", "½", "1", "2", "4", "8"])
     if out is not None:
