@@ -4,13 +4,16 @@ import socket
 import subprocess
 import sys
 
+import ipyvuetify
 import pytest
+import solara
 from solara.server import kernel_context
 
 from trust_abm import InputError, TrustModel
 from trust_abm.cli import main
 from trust_abm.viz import lab
 from trust_abm.viz.page import component
+from trust_abm.viz.page.widget import LabWidget
 
 
 def test_the_package_loads_neither_solara_nor_matplotlib_until_asked():
@@ -50,8 +53,24 @@ def test_a_notebook_gets_a_new_model_each_time_the_page_is_shown(monkeypatch):
     assert (first.run.model.steps, second.run.model.steps, second.run.model.seed) == (1, 0, 3)
 
 
+def test_a_tab_past_the_limit_gets_a_message_until_another_is_closed(monkeypatch):
+    monkeypatch.setenv("TRUST_ABM_MAX_TABS", "1")
+
+    def tab():
+        return solara.render(lab(), handle_error=False)[1]
+
+    first, second = tab(), tab()
+    assert len(first.find(LabWidget)) == 1 and len(second.find(LabWidget)) == 0
+    assert "which is its limit" in second.find(ipyvuetify.Alert).widget.children[0]
+    first.close()
+    third = tab()
+    assert len(third.find(LabWidget)) == 1
+    second.close()
+    third.close()
+
+
 def test_a_tab_that_reconnects_before_its_old_connection_ends_is_not_taken_for_gone(monkeypatch):
-    tab = kernel_context.VirtualKernelContext(id="k", kernel=None, session_id="s")
+    tab = kernel_context.VirtualKernelContext("k", kernel=None, session_id="s", event_loop=None)
     monkeypatch.setattr(kernel_context, "has_current_context", lambda: True)
     monkeypatch.setattr(kernel_context, "get_current_context", lambda: tab)
     gone = []
