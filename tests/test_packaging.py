@@ -74,7 +74,7 @@ def posix_only(tree):
     return set(filter(NOT_ON_WINDOWS.fullmatch, needed_to_import(tree)))
 
 
-@pytest.mark.parametrize("folder", ["trust_abm", "tests", "docs"])
+@pytest.mark.parametrize("folder", ["trust_abm", "tests", "benchmarks", "docs"])
 def test_importing_needs_nothing_that_windows_lacks(folder):
     assert not {file: names for file, tree in trees(folder).items() if (names := posix_only(tree))}
 
