@@ -3,10 +3,18 @@ import threading
 import pytest
 from helpers import calls_super, played, same_run
 
+from trust_abm import TrustAgent
 from trust_abm.engine import threads
 from trust_abm.support import cores
 
 LEARNED = {"knowledge": "learned", "revision": "epoch", "epoch": 4}
+
+
+class Moody(TrustAgent):
+    """The number of games falls to a third, and then outgrows the room for them."""
+
+    def step(self):
+        self.k = (3, 3, 3, 1, 2, 5)[self.model.steps % 6]
 
 
 @pytest.mark.parametrize(
@@ -14,6 +22,8 @@ LEARNED = {"knowledge": "learned", "revision": "epoch", "epoch": 4}
     [
         {"delta": "uniform(0, 30)", "evaluation_samples": 100},
         {"changes": "k@5=1, k@9=4", **LEARNED},
+        {"agent_class": Moody, **LEARNED},
+        {"games": "roles(exponential(4), uniform(0, 8))"},
         {"games": "normal(0, 4)", "cost": 2.3, "personal_delta": True, **LEARNED},
         {"agent_class": {"30%": calls_super("invite", "lead", "observe", "revise")}, **LEARNED},
     ],

@@ -11,29 +11,26 @@ from typing import Any
 from numpy import ndarray
 
 from trust_abm.engine import collecting
+from trust_abm.engine.dealing import Dealing
 from trust_abm.engine.engine import Engine
-from trust_abm.engine.latest import LatestGames
 from trust_abm.engine.overrides import Overrides
 from trust_abm.engine.phases import Phase
 from trust_abm.engine.threads import share
-from trust_abm.errors import InputError, warn
+from trust_abm.errors import warn
 from trust_abm.evolution.generations import check_inheritance
-from trust_abm.game.sources import Independent
 from trust_abm.rules import invite, learn, play, revise
-from trust_abm.rules.state import REFUSALS, State, new_games
+from trust_abm.rules.state import REFUSALS, State
 from trust_abm.rules.worth import Desk
-
-MAX_PAYOFFS_IN_A_ROUND = 2**29  # 4 GB
 
 
 class Stages:
     """Runs the stages over an engine's arrays."""
 
     def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+        self._engine, self._dealing = engine, Dealing(engine)
 
-    def __getstate__(self) -> dict[str, Engine]:
-        return {"_engine": self._engine}
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_engine": self._engine, "_dealing": self._dealing}
 
     def __enter__(self) -> "Stages":
         engine = self._engine
@@ -79,8 +76,9 @@ class Stages:
             policy = invite.OWN_POLICY, invite.NO_PRIORITIES
             invite.invite(state, who[first:stop], round_, *policy, state.invited)
 
-        self._dealt_early: tuple[int, Any] | None = None
-        share(engine, len(who), work, [self._deal_early] if engine.threads > 1 else ())
+        # An agent's own `accept` may still look at the last round's games.
+        early = engine.threads > 1 and "accept" not in self._own.by_method
+        share(engine, len(who), work, [self._dealing.draw_early] if early else ())
         if theirs is not None:
             engine.state.invited[self._own.inviters_slots] = False
             engine.state.invited[theirs] = True
@@ -96,53 +94,27 @@ class Stages:
     def play(self) -> None:
         """A fresh game is drawn and played for each accepted invitation."""
         engine, overridden = self._engine, self._own.by_method
-        count = self._deal()
-        if "lead" in overridden or "follow" in overridden:
-            self._play(count, play.LEAD)
-            self._own.move("lead", count)
-            self._play(count, play.FOLLOW)
-            self._own.move("follow", count)
+        by_halves = "lead" in overridden or "follow" in overridden
+        parts = play.LEAD if by_halves else play.LEAD | play.FOLLOW
+        count, drawn = self._dealing.pair_up()
+        if drawn:
+            self._play(0, drawn, parts, partial(self._dealing.draw, drawn, count))
         else:
-            self._play(count, play.LEAD | play.FOLLOW)
+            self._dealing.draw(0, count)
+        self._play(drawn, count, parts)
+        if by_halves:
+            self._own.move("lead", count)
+            self._play(0, count, play.FOLLOW)
+            self._own.move("follow", count)
         engine.latest.finished = count
 
-    def _play(self, count: int, parts: int) -> None:
+    def _play(self, start: int, end: int, parts: int, *beside: Callable[[], None]) -> None:
         games = self._engine.games
-        share(self._engine, count, lambda state, _, a, b: play.play(state, games, a, b, parts))
 
-    def _deal_early(self) -> None:
-        """Payoffs come from one stream, so a thread draws them while the others invite.
+        def work(state: State, _: Desk, first: int, stop: int) -> None:
+            play.play(state, games, start + first, start + stop, parts)
 
-        It takes the number of games to be last round's. If it is not, they are drawn again.
-        """
-        engine, count = self._engine, self._engine.latest.finished
-        (source, *others), overridden = engine.pairings.sources, "accept" in self._own.by_method
-        if (
-            type(source) is Independent
-            and not (others or overridden)
-            and count <= len(engine.games.row)
-        ):
-            self._dealt_early = count, engine.dealer.bit_generator.state
-            source.draw(engine.dealer, engine.games.payoffs[:count])
-
-    def _deal(self) -> int:
-        engine = self._engine
-        count = invite.pair_up(engine.state, engine.slots)
-        if count > len(engine.games.row):
-            rows, columns = engine.pairings.shape
-            if count * 2 * rows * columns > MAX_PAYOFFS_IN_A_ROUND:
-                raise InputError(
-                    f"{count:,} games of {rows}×{columns} hold over {MAX_PAYOFFS_IN_A_ROUND:,} "
-                    "payoffs. Use smaller games, a lower k or a smaller network."
-                )
-            engine.games = new_games(engine.slots, count, (rows, columns))
-        engine.latest = LatestGames.of_round(engine)
-        if self._dealt_early:
-            if self._dealt_early[0] == count:
-                return count
-            engine.dealer.bit_generator.state = self._dealt_early[1]
-        engine.pairings.deal(engine.dealer, engine.slots[:count], engine.games.payoffs[:count])
-        return count
+        share(self._engine, end - start, work, beside)
 
     def update_bounds(self) -> None:
         """Both players of each game are paid, and learn from it."""
