@@ -8,6 +8,8 @@ BIOME := npx --yes @biomejs/biome@2.6.11
 run: install
 	$(BIN)/trust-abm serve
 
+# Many tests start a process, and each would otherwise compile the source again.
+test: export PYTHONDONTWRITEBYTECODE :=
 test: install
 	$(BIN)/pytest -n 2 --dist worksteal
 
@@ -31,8 +33,7 @@ format: install
 	$(BIN)/ruff format .
 	$(BIOME) check --write
 
-# Python compiles a file when it is first imported, and most of those installed never are.
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	touch $@
