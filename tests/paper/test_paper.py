@@ -220,7 +220,9 @@ def test_the_page_holds_every_claim_and_figure_and_asks_for_nothing(report):
 
 
 @pytest.mark.parametrize("part", ["abundance", "facebook_ego", "highland_tribes"])
-def test_the_long_parts_run_when_cut_short(part, published_file, own_runs, tmp_path):
+def test_the_long_parts_run_when_cut_short(part, published_file, own_runs, tmp_path, request):
+    if part == "highland_tribes":  # whose figures are those of the Southern women, below
+        request.getfixturevalue("no_figures")
     if part != "abundance":
         published_file(part)
     own_runs((r"rounds = \d+", "rounds = 200"), (r"k = \[1, .*, 17]", "k = [2, 17]"))
