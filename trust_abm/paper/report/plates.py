@@ -19,7 +19,7 @@ from trust_abm.paper.report.charts import BLUE, ORANGE, READINGS, figure_of, ove
 from trust_abm.paper.reproduction import Section
 from trust_abm.viz.plots.look import COLOURS
 
-_SHOWS = {
+_SHOWS: dict[charts.Painter, str] = {
     charts.each_agent: "Each agent's δ in the first replicate, under their mean in black",
     charts.by_degree: "Mean δ by degree in the first replicate",
     charts.mean_of_agents: "Mean δ in each replicate, the first in black",
