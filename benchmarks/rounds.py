@@ -41,8 +41,10 @@ class Empty(mesa.Model):
             self.agents.do("rest")
 
 
-def side_by_side(steps: list[Callable[[], Any]], rounds: int, repeats: int = 5) -> list[float]:
-    """The median seconds per call of each, taking turns so that all share the machine's load."""
+def side_by_side(
+    steps: list[Callable[[], Any]], rounds: int, repeats: int = 5, average: Any = np.median
+) -> list[float]:
+    """The seconds per call of each, taking turns so that all share the machine's load."""
     times = np.zeros((repeats, len(steps)))
     for repeat in range(repeats):
         for n, step in enumerate(steps):
@@ -50,7 +52,7 @@ def side_by_side(steps: list[Callable[[], Any]], rounds: int, repeats: int = 5) 
             for _ in range(rounds):
                 step()
             times[repeat, n] = (time.perf_counter() - started) / rounds
-    return np.median(times, axis=0).tolist()
+    return average(times, axis=0).tolist()
 
 
 def warm(network: Any, k: int, **parameters: Any) -> TrustModel:
@@ -125,7 +127,9 @@ def threads() -> None:
         one, two = (warm(graph, 3, threads=count, **setting) for count in (1, 2))
         two.fork().run(100 if setting is LEARNED else 0)  # compile what two threads need
         floor = partial(np.random.default_rng(1).standard_exponential, out=np.empty(2_400_000))
-        times = side_by_side([one.step, two.step, floor], 100 if setting is LEARNED else 10, 3)
+        # Turns are short, since the machine's speed drifts. Together they cover whole epochs.
+        turns = 60 if setting is LEARNED else 6
+        times = side_by_side([one.step, two.step, floor], 5, turns, np.mean)
         row(label, *map(duration, times[:2]), *(f"{a / b:.2f}" for a, b in pairwise(times)))
 
 

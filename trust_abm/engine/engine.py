@@ -32,7 +32,10 @@ from trust_abm.rules.worth import Desk, new_desk
 if TYPE_CHECKING:
     from trust_abm.engine.collector import Collector
 
-_WORKING_SPACE = ("desk", "slots", "planned", "marks", "games", "circles", "ready", "expectations")
+_WORKING_SPACE = (
+    *("desk", "benches", "slots", "planned", "marks", "games"),
+    *("circles", "ready", "expectations"),
+)
 
 
 class Engine:
@@ -91,6 +94,7 @@ class Engine:
         self.ready, self.expectations = Ready(state), Expectations(state)
         self.games = new_games(self.slots, 0, pairings.shape)
         self.threads = thread_count(self)
+        self.benches: list[tuple[State, Desk]] = []  # see `threads`
         self.edition += 1
         self.roles.stale = True
 

@@ -122,7 +122,7 @@ class Stages:
         every = games.number[: engine.latest.finished]
         if state.settings.learned and engine.threads > 1:
             self._share_learning(every, True, partial(play.pay, state, games))
-            self._share_learning(every[games.second[: len(every)]], False)
+            self._share_learning(every.take(games.second[: len(every)].nonzero()[0]), False)
         else:
             play.pay(state, games)
             if state.settings.learned:

@@ -2,13 +2,10 @@
 
 import os
 from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from functools import cache
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from trust_abm.rules.state import State
 from trust_abm.rules.worth import Desk
@@ -18,7 +15,7 @@ if TYPE_CHECKING:
     from trust_abm.engine.engine import Engine
 
 SLOTS_FOR_A_THREAD = 20_000  # with fewer, waking it costs more than it saves
-_PIECES_FOR_A_THREAD = 6  # hubs make pieces uneven, so a thread that is done takes another
+_PIECES_FOR_A_THREAD = 12  # hubs make pieces uneven, so a thread that is done takes another
 _SHARED = ("sheets", "bars", "versions", "normals")  # the parts of a desk that threads only read
 
 Work = Callable[[State, Desk, int, int], Any]  # does the items from one number up to another
@@ -40,25 +37,40 @@ def share(
         for task in beside:
             task()
         return
-    ends = np.linspace(0, count, threads * _PIECES_FOR_A_THREAD + 1).astype(int).tolist()
-    tasks, pieces, before = iter(beside), iter(list(pairwise(ends))), state.tally.copy()
+    parts, before = threads * _PIECES_FOR_A_THREAD, state.tally.copy()
+    tasks = iter(beside)
+    pieces = iter([(count * n // parts, count * (n + 1) // parts) for n in range(parts)])
 
-    def labour() -> np.ndarray:
-        own = state._replace(scratch=np.empty_like(state.scratch), tally=before.copy())
-        room = {name: deepcopy(a) for name, a in desk._asdict().items() if name not in _SHARED}
-        own_desk = desk._replace(**room)
+    def labour(own: State, own_desk: Desk) -> None:
         for task in tasks:
             task()
         for first, stop in pieces:
             work(own, own_desk, first, stop)
-        return own.tally - before
 
-    helpers = [_pool(os.getpid(), threads - 1).submit(labour) for _ in range(threads - 1)]
+    pool, benches = _pool(os.getpid(), threads - 1), _benches(engine)
+    for own, _ in benches:
+        own.tally[:] = before
+    helpers = [pool.submit(labour, *bench) for bench in benches]
     try:
-        state.tally[:] += labour()
+        labour(state, desk)
     finally:
-        wait(helpers)  # nobody may be left writing
-    state.tally[:] += sum(helper.result() for helper in helpers)
+        for helper in helpers:
+            helper.exception()  # waits, as nobody may be left writing
+    for helper, (own, _) in zip(helpers, benches, strict=True):
+        helper.result()
+        state.tally[:] += own.tally - before
+
+
+def _benches(engine: "Engine") -> list[tuple[State, Desk]]:
+    """For each further thread, the state and the desk with working space of its own."""
+    state, desk = engine.state, engine.desk
+    if not (engine.benches and engine.benches[0][0] is state and engine.benches[0][1] is desk):
+        room = {name: array for name, array in desk._asdict().items() if name not in _SHARED}
+        engine.benches = [(state, desk)]
+        for _ in range(engine.threads - 1):
+            own = state._replace(scratch=state.scratch.copy(), tally=state.tally.copy())
+            engine.benches.append((own, desk._replace(**deepcopy(room))))
+    return engine.benches[1:]
 
 
 @cache
