@@ -1,10 +1,11 @@
 import threading
+from itertools import pairwise
 
 import pytest
 from helpers import calls_super, played, same_run
 
 from trust_abm import TrustAgent
-from trust_abm.engine import threads
+from trust_abm.engine import engine, stages, threads
 from trust_abm.support import cores
 
 LEARNED = {"knowledge": "learned", "revision": "epoch", "epoch": 4}
@@ -41,3 +42,27 @@ def test_small_models_and_the_workers_of_a_sweep_keep_to_their_share(monkeypatch
     monkeypatch.setattr(cores, "cores", lambda: 8)
     monkeypatch.setenv(cores.SHARED, "3")
     assert cores.most_threads() == 2
+
+
+def test_no_result_depends_on_which_thread_is_slow(monkeypatch):
+    """Each piece is held up until the next is done, which is the worst that threads can do."""
+
+    def out_of_order(engine, count, work, beside=()):
+        ends = sorted({count * n // 6 for n in range(7)})
+        pieces = list(pairwise(ends))
+        for n in range(0, len(pieces), 2):
+            for piece in pieces[n : n + 2][::-1]:
+                work(engine.state, engine.desk, *piece)
+        for task in beside:
+            task()
+
+    class Fickle(TrustAgent):  # the order of two observations matters when δ has changed
+        def revise(self):
+            return self.random.uniform(0, 6)
+
+    setting = {"network": "complete(30)", "k": 20, "knowledge": "learned", "agent_class": Fickle}
+    one = played(12, **setting)
+    monkeypatch.setattr(engine, "thread_count", lambda _: 2)
+    monkeypatch.setattr(engine, "share", out_of_order)
+    monkeypatch.setattr(stages, "share", out_of_order)
+    assert same_run(one, played(12, **setting))

@@ -45,7 +45,7 @@ class LatestGames:
     def plain(self) -> dict[str, Any]:
         """The finished games as plain data, which `from_plain` takes."""
         arrays = {name: rows[: self.finished] for name, rows in self.arrays._asdict().items()}
-        slots, *_ = map(arrays.pop, ("slot", "second", "number"))
+        slots, *_ = map(arrays.pop, ("slot", "put_off", "number"))
         return {
             "round": self.round,
             "cost": self.cost,
@@ -61,7 +61,7 @@ class LatestGames:
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "LatestGames":
         slots = np.arange(plain["finished"])
-        rest = {"slot": slots, "number": slots, "second": np.zeros(len(slots), bool)}
+        rest = {"slot": slots, "number": slots, "put_off": np.zeros(len(slots), bool)}
         return cls(**{**plain, "arrays": Games(**plain["arrays"], **rest)})
 
     def _player(self, number: int) -> TrustAgent:

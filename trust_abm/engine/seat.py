@@ -94,7 +94,7 @@ class Seat(Place):
             )
         if engine.state.settings.learned:
             one = engine.games.number[number : number + 1]
-            learn.learn(engine.state, engine.games, one, self.index, game.round, False)
+            learn.learn(engine.state, engine.games, one, self.index, game.round, learn.ALONE)
 
     def revise(self) -> float | Mapping[Hashable, float]:
         if (deltas := self.engine.settle().respond(self._me)) is not None:

@@ -119,24 +119,32 @@ class Stages:
     def update_bounds(self) -> None:
         """Both players of each game are paid, and learn from it."""
         engine, state, games = self._engine, self._engine.state, self._engine.games
-        every = games.number[: engine.latest.finished]
+        some = games.number[: engine.latest.finished]
         if state.settings.learned and engine.threads > 1:
-            self._share_learning(every, True, partial(play.pay, state, games))
-            self._share_learning(every.take(games.second[: len(every)].nonzero()[0]), False)
+            some = self._share_learning(some)
         else:
             play.pay(state, games)
-            if state.settings.learned:
-                learn.learn(state, games, every, learn.EVERYONE, self._round, False)
+        if state.settings.learned:
+            learn.learn(state, games, some, learn.EVERYONE, self._round, learn.ALONE)
         if "observe" in self._own.by_method:
             self._own.observe()
 
-    def _share_learning(self, some: ndarray, put_off: bool, *beside: Callable[[], None]) -> None:
-        games, how = self._engine.games, (learn.EVERYONE, self._round, put_off)
+    def _share_learning(self, every: ndarray) -> ndarray:
+        """One thread pays while the others begin to learn. Returns the games that they put off."""
+        engine, games = self._engine, self._engine.games
+        done: dict[int, int] = {}  # the end of each piece that is, by its start
 
         def work(state: State, _: Desk, first: int, stop: int) -> None:
-            learn.learn(state, games, some[first:stop], *how)
+            unsure = 0
+            while unsure in done:
+                unsure = done[unsure]
+            busy = games.slot.item(unsure), games.slot.item(first)
+            learn.learn(state, games, every[first:stop], learn.EVERYONE, self._round, busy)
+            done[first] = stop
 
-        share(self._engine, len(some), work, beside)
+        games.put_off[:] = False
+        share(engine, len(every), work, [partial(play.pay, engine.state, games)])
+        return every.take(games.put_off.nonzero()[0])
 
     def revise(self) -> None:
         """The agents who are due revise their δ, all in answer to the same state."""

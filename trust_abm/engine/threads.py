@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from trust_abm.rules.state import State
@@ -30,7 +31,7 @@ def thread_count(engine: "Engine") -> int:
 def share(
     engine: "Engine", count: int, work: Work, beside: Iterable[Callable[[], Any]] = ()
 ) -> None:
-    """Do `count` items of work, and the tasks `beside` it, which must touch nothing of its."""
+    """Do `count` items of work, begun in order, and tasks `beside` it that touch nothing of its."""
     state, desk, threads = engine.state, engine.desk, engine.threads
     if threads == 1:
         work(state, desk, 0, count)
@@ -38,8 +39,8 @@ def share(
             task()
         return
     parts, before = threads * _PIECES_FOR_A_THREAD, state.tally.copy()
-    tasks = iter(beside)
-    pieces = iter([(count * n // parts, count * (n + 1) // parts) for n in range(parts)])
+    ends = sorted({count * n // parts for n in range(parts + 1)})
+    tasks, pieces = iter(beside), iter(list(pairwise(ends)))
 
     def labour(own: State, own_desk: Desk) -> None:
         for task in tasks:

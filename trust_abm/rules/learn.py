@@ -10,36 +10,37 @@ from trust_abm.rules.state import CHANGES, SURPRISES, VERSION, Games, State
 from trust_abm.support.compiled import kernel, rule
 
 EVERYONE = -1  # whose class leaves `observe` alone
+Span = tuple[int, int]  # from one slot up to another
+ALONE: Span = 0, 0  # no other thread is busy
 # What a move can mean. A surprise is one that no δ explains.
 NOTHING_NEW, NEWS, SURPRISE = range(3)
 
 
 @kernel
-def learn(state: State, games: Games, some: ndarray, who: int, round_: int, put_off: bool) -> None:
+def learn(state: State, games: Games, some: ndarray, who: int, round_: int, busy: Span) -> None:
     """Let agent `who`, or EVERYONE, learn from the games with these numbers.
 
-    The two games of one pair write to the same two slots. So threads `put_off` each second one,
-    which is marked in `games.second`.
+    The two games of one pair write to the same two slots. So a game is only marked in
+    `games.put_off` if the pair's earlier game is led from a slot that other threads are `busy` at.
     """
     if is_two_by_two(games):
-        _learn(state, two_by_two(games), some, who, round_, put_off)
+        _learn(state, two_by_two(games), some, who, round_, busy)
     else:
-        _learn(state, games, some, who, round_, put_off)
+        _learn(state, games, some, who, round_, busy)
     state.tally[VERSION] += 1
 
 
 @rule
-def _learn(state: State, games: Games, some: ndarray, who: int, round_: int, put_off: bool) -> None:
+def _learn(state: State, games: Games, some: ndarray, who: int, round_: int, busy: Span) -> None:
     ties, observes, last = state.ties, state.agents.observes, len(some) - 1
     for n in range(len(some)):
         _fetch_ahead(state, games, some[min(n + AHEAD, last)], some[min(n + 3 * AHEAD, last)])
         g = some[n]
         slot, row = games.slot[g], games.row[g]
         back = ties.reverse[slot]
-        if put_off:
-            games.second[g] = ((back < slot) & state.invited[back]) and not state.refused[back]
-            if games.second[g]:
-                continue
+        if (busy[0] <= back) & (back < busy[1]) and state.invited[back]:
+            games.put_off[g] = True
+            continue
         leader, follower = ties.owner[slot], ties.neighbor[slot]
         if observes[leader] if who == EVERYONE else leader == who:
             own, other = games.payoffs[g, FOLLOWER, row], games.payoffs[g, LEADER, row]
@@ -72,8 +73,7 @@ def _fetch_ahead(state: State, games: Games, soon: int, later: int) -> None:
     prefetch(ties.neighbor, slot)
     prefetch(state.beliefs.bounds, slot)
     prefetch(state.beliefs.bounds, ties.reverse[slot])
-    prefetch(state.invited, ties.reverse[slot])
-    prefetch(ties.reverse, games.slot[later])  # for the lines above, when its turn comes
+    prefetch(ties.reverse, games.slot[later])  # for the line above, when its turn comes
 
 
 @rule

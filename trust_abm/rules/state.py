@@ -102,7 +102,7 @@ class Games(NamedTuple):
     believed: ndarray  # the follower's δ, as the leader saw it
     deltas: ndarray  # [game, player]: the δ that each held toward the other
     probed: ndarray  # the leader chose in order to learn
-    second: ndarray  # the same two have an earlier game; known only where threads learn
+    put_off: ndarray  # by a thread, which could not yet learn from it
     row: ndarray
     column: ndarray
     number: ndarray  # 0, 1, 2, …
@@ -133,7 +133,7 @@ def new_games(slot: ndarray, capacity: int, shape: tuple[int, int]) -> Games:
         believed=np.zeros(capacity),
         deltas=np.zeros((capacity, 2)),
         probed=np.zeros(capacity, bool),
-        second=np.zeros(capacity, bool),
+        put_off=np.zeros(capacity, bool),
         row=np.zeros(capacity, np.uint16),
         column=np.zeros(capacity, np.uint16),
         number=np.arange(capacity, dtype=np.uint32),
