@@ -74,7 +74,7 @@ class BaseModel(mesa.Model):
     def register_agent(self, agent: mesa.Agent) -> None:
         if _MESA_3_3_IDS is not None:  # it keeps every model alive, and no copy has its count
             _MESA_3_3_IDS.pop(self, None)
-            agent.unique_id = self.agent_id_counter
+            object.__setattr__(agent, "unique_id", self.agent_id_counter)
             self.__dict__["agent_id_counter"] += 1
         super().register_agent(agent)
         if not isinstance(agent, TrustAgent):

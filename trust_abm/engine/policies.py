@@ -1,7 +1,10 @@
 """Each agent's exploration policy: the object that Python sees, and its compiled form."""
 
+from collections import defaultdict
 from copy import deepcopy
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from trust_abm.exploration import ExplorationPolicy, compiled_form, is_compiled
 
@@ -20,11 +23,11 @@ class Policies:
     def hand_out(self, templates: list[ExplorationPolicy]) -> None:
         """Give each agent its entry, unless it has a copy of its own."""
         self.templates = templates
-        holders: dict[int, list[int]] = {}
-        for index, policy in enumerate(templates):
-            holders.setdefault(id(policy), []).append(index)
+        holders = defaultdict(list)
+        for index, key in enumerate(map(id, templates)):
+            holders[key].append(index)
         for who in holders.values():
-            self.compile(who, templates[who[0]])
+            self.compile(np.array(who), templates[who[0]])
         for index, policy in self.copies.items():
             self.compile(index, policy)
 
@@ -43,7 +46,7 @@ class Policies:
         for index, policy in self.copies.items():
             self._engine.state.agents.policy[index] = compiled_form(policy)
 
-    def compile(self, who: int | list[int], policy: ExplorationPolicy) -> None:
+    def compile(self, who: int | np.ndarray, policy: ExplorationPolicy) -> None:
         """Put the policy in the arrays, for these agents."""
         agents = self._engine.state.agents
         agents.policy[who], agents.own_policy[who] = compiled_form(policy), not is_compiled(policy)

@@ -116,8 +116,8 @@ class Roster:
     def attribute(self, name: str, read: Callable[[Any, str], T], default: T) -> list[T]:
         """Each node's attribute, or the default where it has none."""
         values = [default] * len(self)
-        for node, value in self.graph.nodes(data=name):
-            if value is not None:
+        for node, attributes in self.graph._node.items():
+            if attributes and (value := attributes.get(name)) is not None:
                 values[self.index[node]] = read(value, f"The attribute {name} of node {node!r}")
         return values
 

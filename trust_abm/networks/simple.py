@@ -5,6 +5,7 @@ and a copy would list a node's neighbours in another order than the original doe
 """
 
 from collections.abc import Hashable
+from contextlib import suppress
 from itertools import chain, islice
 
 import networkx as nx
@@ -146,9 +147,12 @@ def _fill(
     objects are fetched in batches, which stay in the processor's cache until they are used.
     """
     labels, data = (np.fromiter(of, object, len(of)) for of in (listing.nodes, listing.data))
+    if set(map(type, listing.nodes)) == {int}:  # new ints lie side by side, and shared ones apart
+        with suppress(OverflowError):
+            labels = labels.astype(np.int64)
     batches = np.array_split(stable_order(owners), len(owners) // 2048 + 1)
     pairs = chain.from_iterable(
-        zip(labels[others[some]].tolist(), data[some // each].tolist(), strict=True)
+        zip(labels.take(others[some]).tolist(), data.take(some // each).tolist(), strict=True)
         for some in batches
     )
     degrees = np.bincount(owners, minlength=len(rows)).tolist()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import ndarray
 
 from trust_abm.game.expected import Prospects
-from trust_abm.support.bulk import stable_order
+from trust_abm.support.compiled import kernel
 
 # The counters in `State.tally`. All but VERSION, which moves on whenever anybody's ranking
 # of its neighbours may have changed, are for the current round.
@@ -110,18 +110,27 @@ class Games(NamedTuple):
 
 def new_ties(count: int, tails: ndarray, heads: ndarray, directed: bool) -> Ties:
     """The slots for arcs from `tails` to `heads`. An undirected tie is given as two arcs."""
-    arcs = np.sort(tails << 32 | heads)
+    arcs = np.sort(tails << 32 | heads, kind="stable")  # the quickest where tails come in order
     keys = np.union1d(arcs, heads << 32 | tails) if directed else arcs
     start, neighbor = keys.searchsorted(np.arange(count + 1) << 32), keys.astype(np.uint32)
+    _find_reverse(neighbor, start.copy(), reverse := np.empty_like(neighbor))
     return Ties(
         start=start,
         degree=np.diff(start),
         owner=(keys >> 32).astype(np.uint32),
         neighbor=neighbor,
-        reverse=stable_order(neighbor),
+        reverse=reverse,
         can_invite=np.isin(keys, arcs) if directed else np.ones(len(keys), bool),
         kind=np.zeros(len(keys), np.uint32),
     )
+
+
+@kernel
+def _find_reverse(neighbor: ndarray, unmatched: ndarray, reverse: ndarray) -> None:
+    """Slots are sorted by owner, so they come to each neighbour in the order of its own."""
+    for slot in range(len(neighbor)):
+        reverse[slot] = unmatched[neighbor[slot]]
+        unmatched[neighbor[slot]] += 1
 
 
 def new_games(slot: ndarray, capacity: int, shape: tuple[int, int]) -> Games:
