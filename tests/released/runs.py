@@ -1,4 +1,4 @@
-"""Seeded runs that between them use every parameter of release 1.0.0."""
+"""Seeded runs that between them use every parameter of releases 1.0.0 and 1.1.0."""
 
 import networkx as nx
 import pandas as pd
@@ -83,6 +83,22 @@ def settings(folder):
             "model_reporters": {"top": top_delta},
             "agent_reporters": {"limit": "k"},
         },
+    }
+
+
+def settings_1_1(folder):
+    """The same for what 1.1.0 added. Each value is text, so a sweep can take them too."""
+    held = {"delta": "uniform(0, 30)", "revision": "never"}
+    mixed = "20%=bandit(trial=2), 20%=shunner, 20%=trembling(loyal), 10%=liar, 10%=whitewasher"
+    return {
+        "reputation": {"following": "reputation", "threads": 2, "collect_games": 10, **LEARNED},
+        "drawn": {"network": "barabasi_albert(20, 2, seed=run)", "delta": "beta(2, 5)"},
+        "changes": {"changes": "k@10=4, cost@20=1, knowledge@30=learned, pin@35=3=30, rng@40=7"},
+        "moran": {"evolution": "moran(mutation=0.2, spread=2, births=2)", **held},
+        "death and birth": {"evolution": "death_birth(period=2), turnover(0.02)", **held},
+        "imitation": {"evolution": "imitate_best(period=15, mutation=0.1)", **held},
+        "fermi": {"agent_class": mixed, "evolution": "fermi(over=behaviour)", **LEARNED},
+        "foresight": {"agent_class": "3=foresighted(horizon=3, values=3), 50%=steadfast(level=5)"},
     }
 
 

@@ -7,7 +7,7 @@ from importlib import import_module
 
 from trust_abm import cli
 
-PACKAGES = ("", ".exploration", ".behaviours", ".analysis", ".experiments", ".viz")
+PACKAGES = ("", ".exploration", ".behaviours", ".evolution", ".analysis", ".experiments", ".viz")
 
 
 def _plain(value):

@@ -1,4 +1,4 @@
-"""Holds later releases to what 1.0.0 offered and computed. Never regenerate `v1_0_0/`."""
+"""Holds later releases to what each release offered and computed. Never regenerate `v1_*/`."""
 
 import json
 from pathlib import Path
@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 from released import runs, surface
 
-STORED = Path(__file__).parent / "v1_0_0"
+RELEASES = {"v1_0_0": runs.settings, "v1_1_0": runs.settings_1_1}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
-def stored(name):
-    return json.loads((STORED / f"{name}.json").read_text("utf-8"))
+def stored(name, release="v1_0_0"):
+    return json.loads((Path(__file__).parent / release / f"{name}.json").read_text("utf-8"))
 
 
 def assert_same_outcome(now, then):
@@ -37,17 +37,19 @@ def broken_calls(then, now):
             yield f"{name} is newly required"
 
 
-def test_every_public_name_still_takes_the_same_calls():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_public_name_still_takes_the_same_calls(release):
     names = surface.names()
-    for name, then in stored("surface")["names"].items():
+    for name, then in stored("surface", release)["names"].items():
         now = names[name]
         assert not list(broken_calls(then.get("arguments", []), now.get("arguments", []))), name
         assert set(then.get("bases", ())) <= set(now.get("bases", ())), name
         assert all(now[key] == then[key] for key in then.keys() & {"value", "settable"}), name
 
 
-def test_every_command_still_takes_the_same_flags():
-    flags, released = surface.flags(), stored("surface")["flags"]
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_command_still_takes_the_same_flags(release):
+    flags, released = surface.flags(), stored("surface", release)["flags"]
     for name, then in released.items():
         now = flags[name]
         assert now["default"] == then["default"], name
@@ -59,13 +61,15 @@ def test_every_command_still_takes_the_same_flags():
             assert released[name]["required"], name
 
 
-@pytest.mark.parametrize("name", stored("runs"))
-def test_a_seed_gives_the_run_that_it_gave(name, tmp_path):
-    model = runs.play(runs.settings(tmp_path)[name])
-    assert_same_outcome(runs.outcome(model), stored("runs")[name])
+@pytest.mark.parametrize(("release", "name"), [(r, n) for r in RELEASES for n in stored("runs", r)])
+def test_a_seed_gives_the_run_that_it_gave(release, name, tmp_path):
+    model = runs.play(RELEASES[release](tmp_path)[name])
+    assert_same_outcome(runs.outcome(model), stored("runs", release)[name])
 
 
 def test_the_stored_runs_use_every_parameter(tmp_path):
-    used = {name for parameters in runs.settings(tmp_path).values() for name in parameters}
-    arguments = stored("surface")["names"]["trust_abm.TrustModel"]["arguments"]
-    assert used == {name for name, _, _ in arguments} - {"self", "rng"}
+    used = set()
+    for release, settings in RELEASES.items():
+        used |= {name for parameters in settings(tmp_path).values() for name in parameters}
+        arguments = stored("surface", release)["names"]["trust_abm.TrustModel"]["arguments"]
+        assert used == {name for name, _, _ in arguments} - {"self", "rng"}

@@ -1,4 +1,4 @@
-"""A sweep gives each setting the id, seeds and labels that 1.0.0 gave it."""
+"""A sweep gives each setting the id, seeds and labels that an earlier release gave it."""
 
 import json
 import sys
@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 from planning import manifest
-from released import sweeps
+from released import runs, sweeps
+
+from trust_abm.experiments import Experiment
 
 STORED = Path(__file__).parent / "v1_0_0"
 SETTINGS = json.loads((STORED / "sweeps.json").read_text("utf-8"))
@@ -23,6 +25,13 @@ def test_each_setting_keeps_its_id_seeds_and_labels(manifests):
     assert manifests.keys() == SETTINGS.keys()
     for name, then in SETTINGS.items():
         assert sweeps.identities(manifests[name]) == list(map(json.dumps, then)), name
+
+
+def test_so_does_each_with_a_parameter_of_1_1_0(tmp_path):
+    then = json.loads((STORED.with_name("v1_1_0") / "sweeps.json").read_text("utf-8"))
+    for name, parameters in runs.settings_1_1(tmp_path).items():
+        now = manifest(Experiment(parameters, replicates=2), tmp_path)
+        assert sweeps.identities(now) == then[name], name
 
 
 @pytest.mark.skipif(not BYTECODE.exists(), reason="no bytecode is stored for this Python")
