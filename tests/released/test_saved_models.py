@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 from released import runs
-from released.test_released import STORED, assert_same_outcome, stored
+from released.test_released import assert_same_outcome, stored
 
 from trust_abm import TrustModel
 
+STORED = Path(__file__).parent / "v1_0_0"
 FORMAT_1 = Path(__file__).parent / "saved_format_1"
 
 
